@@ -1,0 +1,13 @@
+package org.wearaid.array;
+
+/** What opening an array may do to its members. */
+public enum OpenMode {
+  READ_WRITE,
+  /** Refuses changes. Writes to the members only to recover from a crash. */
+  READ_ONLY,
+  /**
+   * Never writes, and opens an array whose metadata is damaged beyond repair. Pages whose place in
+   * the map is lost give errors; pages written after a lost part of the log show older content.
+   */
+  SALVAGE
+}
