@@ -33,6 +33,13 @@
       </dependency>
       <dependency>
         <groupId>org.wearaid</groupId>
+        <artifactId>wearaid-block</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.wearaid</groupId>
         <artifactId>wearaid-erasure</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -20,5 +20,10 @@
       <groupId>org.wearaid</groupId>
       <artifactId>wearaid-nbd</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-block</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 </project>
