@@ -1,0 +1,57 @@
+package org.wearaid.erasure;
+
+import java.util.Locale;
+
+/** Makes the code of each level, on the kernel that was chosen for this process. */
+public final class Codes {
+  private static final Kernel KERNEL = new ScalarKernel();
+
+  private Codes() {}
+
+  /**
+   * Returns the code of a level with one column for each member.
+   *
+   * @throws IllegalArgumentException if the level cannot have that many members, with a message for
+   *     the user
+   */
+  public static Code of(Level level, int columns) {
+    return of(level, columns, KERNEL);
+  }
+
+  static Code of(Level level, int columns, Kernel kernel) {
+    checkColumns(level, columns);
+    return switch (level) {
+      case STRIPE -> new StripeCode(columns);
+      case MIRROR -> new MirrorCode(columns);
+      case RAID5 -> new RowParityCode(level, columns, kernel);
+      case RAID6 -> new Raid6Code(columns, kernel);
+      case PMDS -> new PmdsCode(columns, kernel);
+    };
+  }
+
+  /** Returns {@code scalar}, or {@code vector-} and the bits in a vector. */
+  public static String kernelName() {
+    return KERNEL.name();
+  }
+
+  private static void checkColumns(Level level, int columns) {
+    int fewest =
+        switch (level) {
+          case STRIPE -> 1;
+          case MIRROR -> 2;
+          case RAID5 -> 3;
+          case RAID6, PMDS -> 4;
+        };
+    boolean paired = level == Level.MIRROR;
+    if (columns < fewest || columns > Code.MAX_COLUMNS || (paired && columns % 2 != 0)) {
+      throw new IllegalArgumentException(
+          "%s needs %s%d to %d members, not %d"
+              .formatted(
+                  level.name().toLowerCase(Locale.ROOT),
+                  paired ? "an even number of " : "",
+                  fewest,
+                  Code.MAX_COLUMNS,
+                  columns));
+    }
+  }
+}
