@@ -1,0 +1,272 @@
+package org.wearaid.nbd;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
+import java.io.IOException;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves one connection after its handshake. Owned by its event loop; other threads only add to
+ * {@link #finished} and post tasks.
+ *
+ * <ul>
+ *   <li>Requests start in the order they arrived.
+ *   <li>A request keeps its buffer until its reply has left, so a client that does not read runs
+ *       out of allowance and is no longer read from.
+ *   <li>When a client hangs up, the requests that have not started are dropped, unless a disconnect
+ *       request follows them.
+ *   <li>It outlives its socket until the device has returned every buffer.
+ * </ul>
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed socket also shows as the end of input.
+final class Transmission extends ChannelInboundHandlerAdapter {
+  /**
+   * Replies wait for the end of a batch, unless there is this much for the client to get on with.
+   */
+  private static final int FLUSH_BYTES = 256 << 10;
+
+  private enum Client {
+    PRESENT,
+    /** Has hung up. Nothing starts until the rest of its input shows whether that was orderly. */
+    IN_DOUBT,
+    /** All its input is in the inbox. */
+    GONE
+  }
+
+  private final Service service;
+  private final Features features;
+  private final Channel channel;
+  private final Inbox inbox;
+  private final BooleanSupplier hasHungUp;
+  private final Allowance allowance;
+  private final RequestReader reader;
+  private final Queue<Request> finished = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean wakePosted = new AtomicBoolean();
+
+  private Client client = Client.PRESENT;
+  private RequestReader.State input = RequestReader.State.NEEDS_INPUT;
+  private int unansweredRequests;
+  private long unflushedBytes;
+  private boolean serving;
+  private boolean stopping;
+  private boolean socketClosed;
+  private boolean released;
+
+  Transmission(
+      Service service, Features features, Channel channel, Inbox inbox, BooleanSupplier hasHungUp) {
+    this.service = service;
+    this.features = features;
+    this.channel = channel;
+    this.inbox = inbox;
+    this.hasHungUp = hasHungUp;
+    this.allowance = new Allowance(service.limits(), service.pool());
+    this.reader =
+        new RequestReader(service.export().device(), features, inbox, allowance, this::onFinished);
+  }
+
+  /** Refuses further requests, and closes once the started ones are answered. Any thread. */
+  void stop() {
+    post(
+        () -> {
+          stopping = true;
+          serveAndFlush();
+        });
+  }
+
+  /** Closes without answering. Any thread. */
+  void abort() {
+    post(this::abortNow);
+  }
+
+  @Override
+  public void handlerAdded(ChannelHandlerContext context) {
+    serve(); // Requests may have come on the heels of the last option.
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    inbox.receive((ByteBuf) message);
+    serve();
+  }
+
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    flush();
+    closeIfDone();
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof ChannelInputShutdownEvent) {
+      endInput();
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    socketClosed = true;
+    endInput();
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    service.problems().connectionFailed(cause);
+    if (cause instanceof IOException) {
+      post(this::endInput);
+    } else {
+      abortNow();
+    }
+  }
+
+  private void endInput() {
+    if (client != Client.GONE && !reader.seesDisconnect()) {
+      reader.end();
+    }
+    client = Client.GONE;
+    serveAndFlush();
+  }
+
+  private void abortNow() {
+    reader.end();
+    channel.close();
+    wake();
+  }
+
+  private void serveAndFlush() {
+    if (!released) {
+      serve();
+      flush();
+      closeIfDone();
+    }
+  }
+
+  /** Starts what can start, and queues the replies to what has finished. */
+  private void serve() {
+    serving = true;
+    try {
+      do {
+        replyToFinished();
+      } while (startNext());
+    } finally {
+      serving = false;
+    }
+    if (client != Client.GONE) {
+      channel.config().setAutoRead(input != RequestReader.State.NEEDS_ROOM);
+    }
+  }
+
+  private boolean startNext() {
+    input = reader.advance();
+    if (input != RequestReader.State.READY || client == Client.IN_DOUBT) {
+      return false;
+    }
+    Request request = reader.current();
+    if (stopping) {
+      request.refuse(Fault.SHUTTING_DOWN);
+    }
+    if (client == Client.GONE || !request.header().command().isChange()) {
+      request.start();
+    } else if (!service.gate().start(request, hasHungUp)) {
+      client = Client.IN_DOUBT;
+      return false;
+    }
+    reader.consume();
+    unansweredRequests++;
+    return true;
+  }
+
+  /** Any thread, perhaps deep inside the device, so it only takes note. */
+  private void onFinished(Request request) {
+    finished.add(request);
+    if (!(channel.eventLoop().inEventLoop() && serving)) {
+      wake();
+    }
+  }
+
+  private void replyToFinished() {
+    for (Request request = finished.poll(); request != null; request = finished.poll()) {
+      Throwable cause = request.cause();
+      if (cause != null) {
+        service.problems().requestFailed(request.header().command(), cause);
+      }
+      Buffer buffer = request.buffer();
+      ByteBuf reply = Replies.encode(request, features);
+      unflushedBytes += reply.readableBytes();
+      channel.write(reply).addListener(sending -> onReplyLeft(buffer, sending.cause()));
+      if (unflushedBytes >= FLUSH_BYTES) {
+        flush();
+      }
+    }
+  }
+
+  private void onReplyLeft(Buffer buffer, @Nullable Throwable failure) {
+    allowance.giveBack(buffer);
+    unansweredRequests--;
+    if (failure != null && client == Client.PRESENT) {
+      client = Client.IN_DOUBT;
+    }
+    if (input == RequestReader.State.NEEDS_ROOM || isDone()) {
+      wake();
+    }
+  }
+
+  private void flush() {
+    if (unflushedBytes > 0) {
+      unflushedBytes = 0;
+      channel.flush();
+    }
+  }
+
+  private boolean isDone() {
+    return unansweredRequests == 0 && (stopping || input == RequestReader.State.ENDED);
+  }
+
+  private void closeIfDone() {
+    if (!isDone() || released) {
+      return;
+    }
+    reader.end();
+    if (socketClosed) {
+      released = true;
+      inbox.release();
+      service.connections().remove(this);
+    } else {
+      channel.close();
+    }
+  }
+
+  private void wake() {
+    if (wakePosted.compareAndSet(false, true)) {
+      post(
+          () -> {
+            wakePosted.set(false);
+            serveAndFlush();
+          });
+    }
+  }
+
+  private void post(Runnable task) {
+    try {
+      channel.eventLoop().execute(() -> runOrAbort(task));
+    } catch (RejectedExecutionException e) {
+      // The server gave up waiting for this request and has closed.
+    }
+  }
+
+  private void runOrAbort(Runnable task) {
+    try {
+      task.run();
+    } catch (RuntimeException | Error e) {
+      service.problems().connectionFailed(e);
+      abortNow();
+    }
+  }
+}
