@@ -2,9 +2,15 @@ package org.wearaid.erasure;
 
 import java.util.Locale;
 
-/** Makes the code of each level, on the kernel that was chosen for this process. */
+/**
+ * Makes the code of each level, on the kernel that was chosen for this process.
+ *
+ * <p>The vector kernel needs {@code --add-modules=jdk.incubator.vector} at run time, and serves
+ * native segments only. The system property {@code wearaid.kernel} overrides the choice with {@code
+ * scalar}, {@code vector-128}, {@code vector-256} or {@code vector-512}.
+ */
 public final class Codes {
-  private static final Kernel KERNEL = new ScalarKernel();
+  private static final Kernel KERNEL = KernelChoice.choose();
 
   private Codes() {}
 
@@ -44,13 +50,12 @@ public final class Codes {
         };
     boolean paired = level == Level.MIRROR;
     if (columns < fewest || columns > Code.MAX_COLUMNS || (paired && columns % 2 != 0)) {
+      String need = paired ? "an even number of members from %d to %d" : "%d to %d members";
       throw new IllegalArgumentException(
-          "%s needs %s%d to %d members, not %d"
+          "%s needs %s, not %d"
               .formatted(
                   level.name().toLowerCase(Locale.ROOT),
-                  paired ? "an even number of " : "",
-                  fewest,
-                  Code.MAX_COLUMNS,
+                  need.formatted(fewest, Code.MAX_COLUMNS),
                   columns));
     }
   }

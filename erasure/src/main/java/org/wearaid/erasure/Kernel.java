@@ -44,6 +44,10 @@ interface Kernel {
    * Finds d[x] and d[y] from the other data columns, from P, which is d[dataColumns], and from Q,
    * the run at {@code qOffset} in the block. If both have the same place in the target, it ends up
    * holding d[x].
+   *
+   * <p>P plus the survivors is P' = d[x] + d[y]. With P' standing in for d[y] and zero for d[x],
+   * the Q sum is off by (g^x + g^y) * d[x]. So one general product gives d[x], and d[y] = P' +
+   * d[x].
    */
   void solvePair(
       MemorySegment block,
@@ -51,7 +55,8 @@ interface Kernel {
       long stride,
       long length,
       int dataColumns,
-      LostPair pair,
+      int x,
+      int y,
       long qOffset,
       MemorySegment target,
       long xOffset,

@@ -73,9 +73,8 @@ final class PmdsCode extends RowParityCode {
     long xOffset = offset + x * stride;
     long yOffset = offset + y * stride;
     sumOtherRows(block, rows, cellBytes, row, xOffset);
-    LostPair pair = LostPair.of(x, y);
     kernel.solvePair(
-        block, offset, stride, cellBytes, dataColumns(), pair, xOffset, block, xOffset, yOffset);
+        block, offset, stride, cellBytes, dataColumns(), x, y, xOffset, block, xOffset, yOffset);
   }
 
   /** Computes one cell of a data column from all such cells of its stripe, without P. */

@@ -82,9 +82,9 @@ final class Raid6Code extends CheckedCode {
       kernel.weigh(
           block, offset, stride, length, sources & dataMask, qOffset, factor, target, xOffset);
     } else {
-      LostPair pair = LostPair.of(x, Masks.lowest(Masks.without(dataMask & ~sources, x)));
+      int y = Masks.lowest(Masks.without(dataMask & ~sources, x));
       kernel.solvePair(
-          block, offset, stride, length, dataColumns(), pair, qOffset, target, xOffset, yOffset);
+          block, offset, stride, length, dataColumns(), x, y, qOffset, target, xOffset, yOffset);
     }
   }
 }

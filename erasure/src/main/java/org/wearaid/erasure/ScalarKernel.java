@@ -81,20 +81,23 @@ final class ScalarKernel implements Kernel {
       long stride,
       long length,
       int dataColumns,
-      LostPair pair,
+      int x,
+      int y,
       long qOffset,
       MemorySegment target,
       long xOffset,
       long yOffset) {
-    int survivors = Masks.first(dataColumns) & ~pair.columns();
+    int survivors = Masks.first(dataColumns) & ~(1 << x) & ~(1 << y);
+    int yWeight = Galois.power(y);
+    int factor = Galois.inverse(Galois.power(x) ^ yWeight);
     for (long done = 0; done < length; done += Long.BYTES) {
       long left = length - done;
       long p = sumP(block, offset + done, stride, left, survivors | (1 << dataColumns));
       long q =
           load(block, qOffset + done, left) ^ sumQ(block, offset + done, stride, left, survivors);
-      long x = times(pair.pFactor(), p) ^ times(pair.qFactor(), q);
-      store(target, yOffset + done, left, p ^ x);
-      store(target, xOffset + done, left, x);
+      long solved = times(factor, q ^ times(yWeight, p));
+      store(target, yOffset + done, left, p ^ solved);
+      store(target, xOffset + done, left, solved);
     }
   }
 
