@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The system calls that Netty and the JDK lack. Constants are Linux's, on x86-64 and AArch64. */
 final class Libc {
+  static final int ENOENT = 2;
   static final int EAGAIN = 11;
   static final int EADDRINUSE = 98;
   static final int ECONNREFUSED = 111;

@@ -70,6 +70,9 @@ final class SocketFile {
     try {
       Libc.bind(fd, name);
     } catch (Libc.Failure e) {
+      if (e.errno == Libc.ENOENT) {
+        throw new IOException("its folder does not exist; create it first", e);
+      }
       if (e.errno != Libc.EADDRINUSE) {
         throw e;
       }

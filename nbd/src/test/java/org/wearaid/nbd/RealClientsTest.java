@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.block.testing.Programs;
+import org.wearaid.block.testing.Run;
 
 class RealClientsTest extends ServerFixture {
   private static final int SMALL_BYTES = 16 * MIB;
@@ -144,20 +145,10 @@ class RealClientsTest extends ServerFixture {
     return Files.write(folder.resolve("image"), content);
   }
 
-  private String run(String program, String... arguments) throws Exception {
-    List<String> command = new ArrayList<>(List.of(Programs.require(program)));
-    command.addAll(List.of(arguments));
-    Path output = folder.resolve("output");
-    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
+  private String run(String program, String... arguments) throws IOException {
+    ProcessBuilder builder = Run.command(Programs.require(program), List.of(arguments));
     // nbdsh runs the first python3 on the PATH, and only the system's has libnbd's binding.
     builder.environment().merge("PATH", "/usr/bin", (rest, first) -> first + ":" + rest);
-    Process process = builder.redirectErrorStream(true).redirectOutput(output.toFile()).start();
-    try {
-      int status = process.waitFor();
-      assertThat(status).as(Files.readString(output)).isZero();
-      return Files.readString(output);
-    } finally {
-      process.destroyForcibly();
-    }
+    return Run.of(builder.directory(folder.toFile())).succeeded().out();
   }
 }
