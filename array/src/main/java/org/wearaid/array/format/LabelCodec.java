@@ -1,0 +1,182 @@
+package org.wearaid.array.format;
+
+import java.lang.foreign.MemorySegment;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The stored form of a label.
+ *
+ * <pre>
+ *   0  32  envelope
+ *  32   4  length, in whole pages' bytes
+ *  36   4  slot
+ *  40   8  features that a reader must know
+ *  48  24  generation, settled generation, time
+ *  72 112  name, creation time, layout, geometry, volume pages, reserve, clean
+ * 184  24  durable sequence, user bytes, cleaner bytes
+ * 208 120  checkpoint
+ * 328  12  counts of seats, epochs and extensions
+ * 384      seats, epochs, extensions
+ * </pre>
+ */
+public final class LabelCodec {
+  public static final int MOST_BYTES = 32 << 10;
+
+  private static final Envelope ENVELOPE = new Envelope("WEARAIDL");
+  private static final int LENGTH_OFFSET = Envelope.BYTES;
+  private static final int LISTS_OFFSET = 384;
+  private static final int SEAT_BYTES = 64;
+  private static final int SEAT_SPARE_BYTES = 12;
+  private static final int EPOCH_BYTES = 16;
+  private static final int EXTENSION_HEADER_BYTES = 8;
+
+  private LabelCodec() {}
+
+  public static int pageCount(Label label) {
+    int bytes = LISTS_OFFSET + label.roster().size() * SEAT_BYTES;
+    bytes += label.log().epochs().list().size() * EPOCH_BYTES;
+    for (Label.Extension extension : label.extensions()) {
+      bytes += EXTENSION_HEADER_BYTES + extension.value().size();
+    }
+    return Math.ceilDiv(bytes, Page.BYTES);
+  }
+
+  /** Fills {@code bytes}, which has {@link #pageCount} pages. */
+  public static void encode(Label label, MemorySegment bytes) {
+    LogState log = label.log();
+    ByteBuffer out = ENVELOPE.begin(bytes, label.spec().id());
+    out.putInt((int) bytes.byteSize()).putInt(label.slot()).putLong(0);
+    out.putLong(label.generation()).putLong(label.settledGeneration());
+    out.putLong(label.updatedMillis());
+    putSpec(out, label.spec());
+    out.putInt(log.clean() ? 1 : 0).putLong(log.durableSequence());
+    out.putLong(log.userBytesWritten()).putLong(log.cleanerBytesWritten());
+    log.checkpoint().put(out);
+    out.putInt(label.roster().size()).putInt(log.epochs().list().size());
+    out.putInt(label.extensions().size()).position(LISTS_OFFSET);
+    for (Seat seat : label.roster()) {
+      putSeat(out, seat);
+    }
+    for (Epochs.Epoch epoch : log.epochs().list()) {
+      out.putLong(epoch.id()).putLong(epoch.firstSequence());
+    }
+    for (Label.Extension extension : label.extensions()) {
+      out.putInt(extension.tag()).putInt(extension.value().size());
+      extension.value().forEach(out::put);
+    }
+    Envelope.seal(bytes);
+  }
+
+  /** The label at the start of {@link #MOST_BYTES} bytes, or null if there is no intact one. */
+  public static @Nullable Label decode(MemorySegment area) throws UnknownFormatException {
+    if (!ENVELOPE.startsWithMagic(area)) {
+      return null;
+    }
+    int length = area.get(Page.INT, LENGTH_OFFSET);
+    boolean intact =
+        length >= Page.BYTES && length <= MOST_BYTES && Envelope.isIntact(area.asSlice(0, length));
+    int version = Envelope.version(area);
+    if (version != Label.FORMAT_VERSION) {
+      throw new UnknownFormatException(
+          "its label has format version %s, and this release reads version %d"
+              .formatted(Integer.toUnsignedString(version), Label.FORMAT_VERSION),
+          intact);
+    }
+    try {
+      return intact ? get(Envelope.open(area.asSlice(0, length))) : null;
+    } catch (IllegalArgumentException | BufferUnderflowException e) {
+      throw new UnknownFormatException("its label has a field out of range (" + e + ")", true);
+    }
+  }
+
+  private static Label get(ByteBuffer in) throws UnknownFormatException {
+    UUID id = Envelope.getId(in);
+    int slot = in.position(LENGTH_OFFSET + Integer.BYTES).getInt();
+    long features = in.getLong();
+    if (features != 0) {
+      throw new UnknownFormatException(
+          "its label needs features 0x%x, which this release lacks".formatted(features), true);
+    }
+    long generation = in.getLong();
+    long settled = in.getLong();
+    long updated = in.getLong();
+    ArraySpec spec = getSpec(in, id);
+    boolean clean = in.getInt() != 0;
+    long durable = in.getLong();
+    long userBytes = in.getLong();
+    long cleanerBytes = in.getLong();
+    Checkpoint checkpoint = Checkpoint.get(in);
+    int seatCount = in.getInt();
+    int epochCount = in.getInt();
+    int extensionCount = in.getInt();
+    if (slot < 0 || slot >= seatCount || seatCount != spec.layout().code().columns()) {
+      throw new IllegalArgumentException("slot " + slot + " of " + seatCount);
+    }
+    in.position(LISTS_OFFSET);
+    List<Seat> roster = getList(seatCount, () -> getSeat(in));
+    Epochs epochs =
+        new Epochs(getList(epochCount, () -> new Epochs.Epoch(in.getLong(), in.getLong())));
+    List<Label.Extension> extensions =
+        getList(
+            extensionCount, () -> new Label.Extension(in.getInt(), getList(in.getInt(), in::get)));
+    LogState log = new LogState(clean, durable, checkpoint, epochs, userBytes, cleanerBytes);
+    return new Label(spec, slot, generation, settled, updated, log, roster, extensions);
+  }
+
+  private static <T> List<T> getList(int count, Supplier<T> next) {
+    List<T> list = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      list.add(next.get());
+    }
+    return List.copyOf(list);
+  }
+
+  private static void putSpec(ByteBuffer out, ArraySpec spec) {
+    Geometry geometry = spec.geometry();
+    byte[] name = spec.name().getBytes(StandardCharsets.US_ASCII);
+    out.put(Arrays.copyOf(name, ArraySpec.MOST_NAME_BYTES));
+    out.putLong(spec.createdMillis()).putLong(spec.layout().word());
+    out.putInt(geometry.columnPages()).putInt(geometry.segmentCount());
+    out.putInt(geometry.logOffsetPages()).putInt(geometry.commitRows());
+    out.putLong(spec.volumePages()).putInt(spec.reserveMillionths());
+  }
+
+  private static ArraySpec getSpec(ByteBuffer in, UUID id) {
+    byte[] name = new byte[ArraySpec.MOST_NAME_BYTES];
+    in.get(name);
+    return new ArraySpec(
+        id,
+        new String(name, StandardCharsets.US_ASCII).replace("\0", ""),
+        in.getLong(),
+        Layout.get(in),
+        new Geometry(in.getInt(), in.getInt(), in.getInt(), in.getInt()),
+        in.getLong(),
+        in.getInt());
+  }
+
+  private static void putSeat(ByteBuffer out, Seat seat) {
+    Envelope.putId(out, seat.memberId());
+    out.putLong(seat.joinedGeneration()).putLong(seat.droppedAtSequence());
+    out.putLong(seat.bytesWritten()).putLong(seat.repairedPages());
+    out.putInt(seat.active() ? 1 : 0).position(out.position() + SEAT_SPARE_BYTES);
+  }
+
+  private static Seat getSeat(ByteBuffer in) {
+    UUID memberId = Envelope.getId(in);
+    long joined = in.getLong();
+    long droppedAt = in.getLong();
+    long bytesWritten = in.getLong();
+    long repaired = in.getLong();
+    boolean active = in.getInt() == 1;
+    in.position(in.position() + SEAT_SPARE_BYTES);
+    return new Seat(memberId, active, joined, droppedAt, bytesWritten, repaired);
+  }
+}
