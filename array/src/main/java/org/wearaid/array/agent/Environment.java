@@ -1,0 +1,17 @@
+package org.wearaid.array.agent;
+
+import java.security.SecureRandom;
+import java.util.random.RandomGenerator;
+import org.wearaid.block.Clock;
+
+/**
+ * All that an array takes from its surroundings, drives apart.
+ *
+ * @param random must be unpredictable to clients: its numbers tell records from user data
+ */
+public record Environment(Clock clock, RandomGenerator random, Driver driver, Buffers buffers) {
+
+  public static Environment system() {
+    return new Environment(Clock.SYSTEM, new SecureRandom(), new ThreadDriver(), new Buffers());
+  }
+}
