@@ -1,0 +1,12 @@
+package org.wearaid.array.member;
+
+import org.wearaid.array.format.Label;
+import org.wearaid.block.BlockDevice;
+
+/**
+ * A drive and the newest label on it.
+ *
+ * @param newestPair which of the two pairs of copies holds that label
+ */
+public record Labelled(
+    String path, BlockDevice device, Label label, int newestPair, int intactCopies) {}
