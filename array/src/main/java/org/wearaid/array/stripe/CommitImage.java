@@ -1,0 +1,225 @@
+package org.wearaid.array.stripe;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.CommitShape;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.map.Segment;
+import org.wearaid.erasure.Code;
+
+/**
+ * A whole commit as it should be: read from the active members, checked against its checksums, and
+ * restored from parity as far as the code allows. One thread uses it at a time.
+ */
+public final class CommitImage implements AutoCloseable {
+  private final RecordFinder finder;
+  private final Stripes stripes;
+  private final Segment segment;
+  private final CommitOutline outline;
+  private final CommitShape shape;
+  private final Code code;
+  private final MemorySegment asRead;
+  private final MemorySegment restored;
+
+  /** By position: the index of the page there, or one of the two values below. */
+  private final int[] contents;
+
+  private static final int RECORD = -1;
+  private static final int UNCHECKED = -2;
+
+  /** By position: whether the cell could not be read. */
+  private final boolean[] unread;
+
+  private volatile boolean readFailed;
+  private boolean whole = true;
+
+  private CommitImage(RecordFinder finder, Segment segment, CommitOutline outline) {
+    this.finder = finder.within(segment);
+    this.stripes = finder.stripes();
+    this.segment = segment;
+    this.outline = outline;
+    this.shape = outline.shape(segment.layout());
+    this.code = shape.code();
+    this.asRead = stripes.buffers().take(shape.cellCount());
+    this.restored = stripes.buffers().take(shape.cellCount());
+    this.unread = new boolean[shape.cellCount()];
+    this.contents = new int[shape.cellCount()];
+    Arrays.fill(contents, UNCHECKED);
+    contents[0] = RECORD;
+    for (int page = 0; page < shape.pageCount(); page++) {
+      contents[shape.position(page)] = page;
+    }
+  }
+
+  public static CompletableFuture<CommitImage> read(
+      RecordFinder finder, Segment segment, CommitOutline outline) {
+    CommitImage image = new CommitImage(finder, segment, outline);
+    List<CompletableFuture<Boolean>> columns = new ArrayList<>();
+    int lost = finder.stripes().lostColumns(segment);
+    for (int column = 0; column < image.code.columns(); column++) {
+      columns.add(image.readColumn(column, ((lost >>> column) & 1) != 0));
+    }
+    return Futures.all(columns).thenApply(_ -> image.restore());
+  }
+
+  private CompletableFuture<Boolean> readColumn(int column, boolean lost) {
+    int top = column * shape.rows();
+    int stored = shape.storedRows(column);
+    Page.span(asRead, top + stored, shape.rows() - stored).fill((byte) 0);
+    if (lost || stored == 0) {
+      Arrays.fill(unread, top, top + stored, true);
+      return completedFuture(true);
+    }
+    return stripes
+        .read(segment, column, outline.row(), Page.span(asRead, top, stored))
+        .thenCompose(ok -> ok ? completedFuture(true) : readCellByCell(column));
+  }
+
+  /** One bad sector fails a long read, but must not cost the column's other cells. */
+  private CompletableFuture<Boolean> readCellByCell(int column) {
+    List<CompletableFuture<Boolean>> cells = new ArrayList<>();
+    for (int row = 0; row < shape.storedRows(column); row++) {
+      int position = column * shape.rows() + row;
+      cells.add(
+          stripes
+              .read(segment, column, outline.row() + row, Page.at(asRead, position))
+              .thenApply(
+                  ok -> {
+                    if (!ok) {
+                      unread[position] = true;
+                      readFailed = true;
+                    }
+                    return ok;
+                  }));
+    }
+    return Futures.all(cells).thenApply(_ -> true);
+  }
+
+  private CommitImage restore() {
+    MemorySegment block = Page.span(restored, 0, shape.cellCount());
+    block.copyFrom(Page.span(asRead, 0, shape.cellCount()));
+    for (int top = 0; top < shape.rows(); top += code.stripeRows()) {
+      whole &= restoreStripe(top, Math.min(code.stripeRows(), shape.rows() - top));
+    }
+    code.encode(block, shape.rows(), Page.BYTES);
+    return this;
+  }
+
+  private boolean restoreStripe(int top, int rows) {
+    int[] lostByRow = new int[rows];
+    boolean dataLost = false;
+    for (int column = 0; column < code.columns(); column++) {
+      for (int row = 0; row < rows; row++) {
+        int position = column * shape.rows() + top + row;
+        if (unread[position] || !isRight(position, Page.at(asRead, position))) {
+          lostByRow[row] |= 1 << column;
+          dataLost |= contents[position] != UNCHECKED;
+        }
+      }
+    }
+    if (!dataLost || decode(top, lostByRow)) {
+      return true;
+    }
+    // Parity has no checksum, so each parity cell in turn is taken to be wrong.
+    for (int column = 0; column < code.columns(); column++) {
+      for (int row = 0; row < rows; row++) {
+        int[] guess = lostByRow.clone();
+        guess[row] |= code.holdsData(top + row, column) ? 0 : 1 << column;
+        if (guess[row] != lostByRow[row] && decode(top, guess)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Decodes a stripe, keeps each lost cell that comes out right, and says whether all did. */
+  private boolean decode(int top, int[] lostByRow) {
+    if (!code.canDecode(lostByRow)) {
+      return false;
+    }
+    int rows = lostByRow.length;
+    MemorySegment buffer = stripes.buffers().take(rows * code.columns());
+    MemorySegment stripe = Page.span(buffer, 0, (long) rows * code.columns());
+    for (int column = 0; column < code.columns(); column++) {
+      Page.span(stripe, (long) column * rows, rows)
+          .copyFrom(Page.span(asRead, (long) column * shape.rows() + top, rows));
+    }
+    boolean allRight = code.decode(stripe, Page.BYTES, lostByRow);
+    for (int row = 0; row < rows; row++) {
+      for (int left = lostByRow[row]; left != 0; left &= left - 1) {
+        int column = Integer.numberOfTrailingZeros(left);
+        int position = column * shape.rows() + top + row;
+        MemorySegment cell = Page.at(stripe, (long) column * rows + row);
+        if (!isRight(position, cell)) {
+          allRight = false;
+        } else if (contents[position] != UNCHECKED) {
+          Page.at(restored, position).copyFrom(cell);
+        }
+      }
+    }
+    stripes.buffers().give(buffer);
+    return allRight;
+  }
+
+  private boolean isRight(int position, MemorySegment cell) {
+    return switch (contents[position]) {
+      case UNCHECKED -> true;
+      case RECORD -> recordIn(cell) != null;
+      default -> Page.checksum(cell) == outline.pages().checksum(contents[position]);
+    };
+  }
+
+  private @Nullable CommitRecord recordIn(MemorySegment cell) {
+    CommitRecord record = finder.parse(cell, segment, outline.row());
+    return record != null && record.sequence() == outline.sequence() ? record : null;
+  }
+
+  public CommitShape shape() {
+    return shape;
+  }
+
+  /** Whether the record and every page came out right. */
+  public boolean isWhole() {
+    return whole;
+  }
+
+  /** Whether an active member failed to read a cell. */
+  public boolean hadReadFailure() {
+    return readFailed;
+  }
+
+  public @Nullable CommitRecord record() {
+    return recordIn(Page.at(restored, 0));
+  }
+
+  /** Cells of a column as they should be. */
+  public MemorySegment cells(int column, int firstRow, int rowCount) {
+    return Page.span(restored, (long) column * shape.rows() + firstRow, rowCount);
+  }
+
+  public MemorySegment page(int pageIndex) {
+    return Page.at(restored, shape.position(pageIndex));
+  }
+
+  /** Whether the member holds a stored cell as it should be. */
+  public boolean isHeld(int column, int row) {
+    int position = column * shape.rows() + row;
+    return !unread[position] && Page.at(asRead, position).mismatch(Page.at(restored, position)) < 0;
+  }
+
+  @Override
+  public void close() {
+    stripes.buffers().give(asRead);
+    stripes.buffers().give(restored);
+  }
+}

@@ -1,0 +1,215 @@
+package org.wearaid.array.stripe;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.Member;
+import org.wearaid.block.Completion;
+import org.wearaid.erasure.Code;
+
+/**
+ * Reads pages into one buffer and verifies them. A page either has its checksum in the end, or is
+ * reported as failed.
+ *
+ * <p>Pages are added under the loop's lock, which pins their segments until they have been read.
+ * The fetch is started without the lock and ends on any thread. Neighbours share one read, straight
+ * into the buffer.
+ */
+public final class PageFetch {
+  private static final int MOST_RUN_PAGES = 128;
+
+  private final Stripes stripes;
+  private final MemorySegment target;
+  private final int[] checksums;
+  private final boolean[] failed;
+  private final AtomicInteger runsLeft = new AtomicInteger(1);
+  private @Nullable Run first;
+  private @Nullable Run last;
+  private Runnable done = () -> {};
+
+  public PageFetch(Stripes stripes, MemorySegment target, int pageCount) {
+    this.stripes = stripes;
+    this.target = target;
+    this.checksums = new int[pageCount];
+    this.failed = new boolean[pageCount];
+  }
+
+  /** Asks for the page at a mapped entry, as page {@code index} of the buffer. */
+  public void add(int index, Segment segment, long entry, int checksum) {
+    checksums[index] = checksum;
+    failed[index] = true;
+    Run previous = last;
+    if (previous != null && previous.isContinuedBy(index, entry)) {
+      previous.pageCount++;
+      return;
+    }
+    segment.pin();
+    runsLeft.incrementAndGet();
+    last = new Run(segment, entry, index);
+    if (previous == null) {
+      first = last;
+    } else {
+      previous.next = last;
+    }
+  }
+
+  public void start(Runnable whenDone) {
+    done = whenDone;
+    for (Run run = first; run != null; run = run.next) {
+      run.start();
+    }
+    runEnded();
+  }
+
+  /** After the end: whether a page that was asked for could not be had. */
+  public boolean failed(int index) {
+    return failed[index];
+  }
+
+  private void runEnded() {
+    if (runsLeft.decrementAndGet() == 0) {
+      done.run();
+    }
+  }
+
+  /** Consecutive cells of one column, in rows of one width. */
+  private final class Run implements Completion {
+    final Segment segment;
+    final boolean sealed;
+    final long firstEntry;
+    final int firstIndex;
+    int pageCount = 1;
+    @Nullable Run next;
+
+    Run(Segment segment, long firstEntry, int firstIndex) {
+      this.segment = segment;
+      this.sealed = segment.isSealed();
+      this.firstEntry = firstEntry;
+      this.firstIndex = firstIndex;
+    }
+
+    boolean isContinuedBy(int index, long entry) {
+      return index == firstIndex + pageCount
+          && entry == firstEntry + pageCount
+          && pageCount < MOST_RUN_PAGES;
+    }
+
+    Member member() {
+      return stripes.roster().member(MapEntry.slot(firstEntry));
+    }
+
+    void start() {
+      if (stripes.roster().isActive(MapEntry.slot(firstEntry))) {
+        long offsetBytes = MapEntry.memberPage(firstEntry) * Page.BYTES;
+        member().device().read(offsetBytes, Page.span(target, firstIndex, pageCount), this);
+      } else {
+        endAfter(decode().thenCompose(decoded -> decoded && verify() ? ended() : rescue()));
+      }
+    }
+
+    @Override
+    public void complete(@Nullable IOException failure) {
+      if (failure == null && verify()) {
+        end();
+      } else {
+        member().countReadError(failure == null ? "wrong checksum" : "read failed: " + failure);
+        endAfter(rescue());
+      }
+    }
+
+    boolean verify() {
+      boolean allRight = true;
+      for (int index = firstIndex; index < firstIndex + pageCount; index++) {
+        failed[index] = Page.checksum(Page.at(target, index)) != checksums[index];
+        allRight &= !failed[index];
+      }
+      return allRight;
+    }
+
+    /** Computes the whole run from as few other columns as the code needs. */
+    CompletableFuture<Boolean> decode() {
+      Code code = segment.layout().code();
+      int column = segment.layout().column(segment.number(), MapEntry.slot(firstEntry));
+      int stored = segment.layout().storedColumns(MapEntry.width(firstEntry));
+      int lost = (stripes.lostColumns(segment) & stored) | (1 << column);
+      int sources = code.sources(column, lost);
+      if (sources == 0) {
+        return completedFuture(false);
+      }
+      MemorySegment buffer = stripes.buffers().take(pageCount * code.columns());
+      List<CompletableFuture<Boolean>> reads = new ArrayList<>();
+      for (int left = sources; left != 0; left &= left - 1) {
+        int source = Integer.numberOfTrailingZeros(left);
+        MemorySegment cells = Page.span(buffer, (long) source * pageCount, pageCount);
+        if (((stored >>> source) & 1) == 0) {
+          cells.fill((byte) 0);
+        } else {
+          reads.add(stripes.read(segment, source, stripes.geometry().rowOf(firstEntry), cells));
+        }
+      }
+      return Futures.all(reads)
+          .thenApply(
+              results -> {
+                MemorySegment block = Page.span(buffer, 0, (long) pageCount * code.columns());
+                code.decodeColumn(block, column, lost, Page.span(target, firstIndex, pageCount));
+                stripes.buffers().give(buffer);
+                return !results.contains(false);
+              });
+    }
+
+    /** Goes after the failed pages one at a time, which bounds the memory it takes. */
+    CompletableFuture<Boolean> rescue() {
+      AtomicInteger cursor = new AtomicInteger();
+      return Futures.repeat(
+          () -> {
+            int offset = cursor.getAndIncrement();
+            int index = firstIndex + offset;
+            if (offset == pageCount || !failed[index]) {
+              return completedFuture(offset < pageCount);
+            }
+            MemorySegment page = Page.at(target, index);
+            return new PageRescue(
+                    stripes, segment, sealed, firstEntry + offset, checksums[index], page)
+                .run()
+                .thenApply(
+                    found -> {
+                      failed[index] = !found;
+                      return true;
+                    });
+          });
+    }
+
+    CompletableFuture<Boolean> ended() {
+      return completedFuture(true);
+    }
+
+    void endAfter(CompletableFuture<Boolean> work) {
+      var _ =
+          work.whenComplete(
+              (_, fault) -> {
+                if (fault != null) {
+                  // The pages would look lost, and the cleaner must not record them as such.
+                  LoggerFactory.getLogger(PageFetch.class).error("fault in a repair", fault);
+                  stripes.loop().post(() -> stripes.roster().fail("internal fault", fault));
+                }
+                end();
+              });
+    }
+
+    void end() {
+      stripes.unpin(segment);
+      runEnded();
+    }
+  }
+}

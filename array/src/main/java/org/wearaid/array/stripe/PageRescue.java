@@ -1,0 +1,73 @@
+package org.wearaid.array.stripe;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.lang.foreign.MemorySegment;
+import java.util.concurrent.CompletableFuture;
+import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.map.Segment;
+
+/**
+ * The last resort for one page whose plain read failed: everything that its code can do.
+ *
+ * @param sealed whether the segment has a summary of this life
+ */
+record PageRescue(
+    Stripes stripes,
+    Segment segment,
+    boolean sealed,
+    long entry,
+    int checksum,
+    MemorySegment target) {
+
+  /** Fills the target, and says whether its checksum holds. */
+  CompletableFuture<Boolean> run() {
+    int width = MapEntry.width(entry);
+    return Row.read(
+            stripes,
+            segment,
+            row(),
+            width,
+            cells -> cells.restore(column(), width, target, this::isRight))
+        .thenCompose(
+            found ->
+                found || segment.layout().code().stripeRows() == 1
+                    ? completedFuture(found)
+                    : fromWholeStripe());
+  }
+
+  /**
+   * A global parity needs the other rows of the stripe, and only the commit says which they are.
+   */
+  private CompletableFuture<Boolean> fromWholeStripe() {
+    SegmentIndex index = SegmentIndex.ofWritten(stripes);
+    return index
+        .commitAt(segment, row(), sealed)
+        .thenCompose(
+            commit -> commit.isEmpty() ? completedFuture(false) : fromCommit(index, commit.get()));
+  }
+
+  private CompletableFuture<Boolean> fromCommit(SegmentIndex index, CommitOutline commit) {
+    return CommitImage.read(index.finder(), segment, commit)
+        .thenApply(
+            image -> {
+              try (image) {
+                return isRight(target.copyFrom(image.cells(column(), row() - commit.row(), 1)));
+              }
+            });
+  }
+
+  private int row() {
+    return stripes.geometry().rowOf(entry);
+  }
+
+  private int column() {
+    return segment.layout().column(segment.number(), MapEntry.slot(entry));
+  }
+
+  private boolean isRight(MemorySegment page) {
+    return Page.checksum(page) == checksum;
+  }
+}

@@ -1,0 +1,83 @@
+package org.wearaid.array.stripe;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.lang.foreign.MemorySegment;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.format.Position;
+import org.wearaid.array.map.Segment;
+
+/**
+ * Finds the record at a row, also when its own cell is missing or damaged. Only the record says how
+ * wide its row is, so each width is tried until the record's checksum holds.
+ *
+ * @param isCurrent tells the records that count from those that are left over
+ */
+public record RecordFinder(Stripes stripes, Predicate<CommitRecord> isCurrent) {
+
+  /**
+   * What a row holds.
+   *
+   * @param unreadable whether too many reads failed to tell that there is no record
+   */
+  public record Finding(@Nullable CommitRecord record, boolean unreadable) {}
+
+  /** Looks in the row's parity too. */
+  public CompletableFuture<Finding> find(Segment segment, int row) {
+    return search(segment, row, true);
+  }
+
+  /** Looks in the row's parity only if the record's cell cannot be read. */
+  public CompletableFuture<Finding> glance(Segment segment, int row) {
+    return search(segment, row, false);
+  }
+
+  /** The record in a page that was read from this row, if there is one that counts. */
+  @Nullable CommitRecord parse(MemorySegment page, Segment segment, int row) {
+    CommitRecord record = CommitRecord.decode(page, stripes.spec().id());
+    if (record == null) {
+      return null;
+    }
+    Position at = record.position();
+    return at.segment() == segment.number() && at.row() == row && isCurrent.test(record)
+        ? record
+        : null;
+  }
+
+  /** A finder that also insists on this life of the segment. */
+  public RecordFinder within(Segment segment) {
+    return new RecordFinder(
+        stripes, isCurrent.and(record -> record.position().life() == segment.life()));
+  }
+
+  private CompletableFuture<Finding> search(Segment segment, int row, boolean thorough) {
+    MemorySegment buffer = stripes.buffers().take(1);
+    MemorySegment page = Page.at(buffer, 0);
+    boolean lost = (stripes.lostColumns(segment) & 1) != 0;
+    return (lost ? completedFuture(false) : stripes.read(segment, 0, row, page))
+        .thenCompose(
+            wasRead -> {
+              CommitRecord record = wasRead ? parse(page, segment, row) : null;
+              if (record != null || (wasRead && !thorough)) {
+                return completedFuture(new Finding(record, false));
+              }
+              int widest = segment.layout().code().dataColumns();
+              return Row.read(
+                  stripes, segment, row, widest, cells -> decode(cells, segment, row, page));
+            })
+        .whenComplete((_, _) -> stripes.buffers().give(buffer));
+  }
+
+  private Finding decode(Row cells, Segment segment, int row, MemorySegment page) {
+    for (int width = segment.layout().code().dataColumns(); width > 0; width--) {
+      if (cells.restore(0, width, page, guess -> parse(guess, segment, row) != null)) {
+        return new Finding(parse(page, segment, row), false);
+      }
+    }
+    return new Finding(null, !cells.determines(0));
+  }
+}

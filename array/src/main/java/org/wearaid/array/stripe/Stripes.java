@@ -1,0 +1,59 @@
+package org.wearaid.array.stripe;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.wearaid.array.agent.Buffers;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.agent.Loop;
+import org.wearaid.array.format.ArraySpec;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.Member;
+import org.wearaid.array.member.Roster;
+
+/** The members, addressed by segment, column and row. For all threads, without the lock. */
+public record Stripes(ArraySpec spec, Roster roster, Buffers buffers, Loop loop) {
+
+  public Geometry geometry() {
+    return spec.geometry();
+  }
+
+  public Member member(Segment segment, int column) {
+    return roster.member(segment.layout().slot(segment.number(), column));
+  }
+
+  /** The columns whose members are out of service. */
+  public int lostColumns(Segment segment) {
+    return segment.layout().columns(segment.number(), roster.lostSlots());
+  }
+
+  public long offsetBytes(Segment segment, int row) {
+    return geometry().memberPage(segment.number(), row) * Page.BYTES;
+  }
+
+  /** Reads cells of a column as they are, and says whether that worked. */
+  CompletableFuture<Boolean> read(Segment segment, int column, int row, MemorySegment target) {
+    Member member = member(segment, column);
+    return Futures.of(done -> member.device().read(offsetBytes(segment, row), target, done))
+        .thenApply(
+            failure -> {
+              failure.ifPresent(
+                  cause -> member.countReadError("read failed: " + cause.getMessage()));
+              return failure.isEmpty();
+            });
+  }
+
+  public CompletableFuture<Optional<IOException>> write(
+      Segment segment, int column, int row, MemorySegment source) {
+    return member(segment, column).write(offsetBytes(segment, row), source);
+  }
+
+  public void unpin(Segment segment) {
+    if (segment.unpin()) {
+      loop.wake();
+    }
+  }
+}
