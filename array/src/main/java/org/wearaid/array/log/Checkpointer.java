@@ -1,0 +1,123 @@
+package org.wearaid.array.log;
+
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Agent;
+import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.Epochs;
+import org.wearaid.array.member.LabelKeeper;
+
+/**
+ * Decides when to take a checkpoint, and sees it through: written, flushed, named in every label,
+ * and only then relied on. Owned by the loop's lock.
+ */
+public final class Checkpointer implements Agent {
+  /**
+   * The log grows by this many pages for each that a checkpoint writes, within the limits below.
+   */
+  private static final int PAGES_PER_CHANGED_PAGE = 32;
+
+  private static final long SHORTEST_WINDOW_PAGES = 1 << 18;
+  private static final long LONGEST_WINDOW_PAGES = 1 << 22;
+  private static final int EPOCHS_THAT_CALL_FOR_ONE = Epochs.MOST / 4;
+
+  private final Log log;
+  private final Flusher flusher;
+  private final LabelKeeper labels;
+  private final RandomGenerator random;
+  private final long shortestWindowPages;
+  private @Nullable CheckpointWriter writer;
+  private @Nullable Checkpoint flushing;
+  private @Nullable Checkpoint labelling;
+  private long ticket;
+  private long windowStartCells;
+  private boolean wanted;
+
+  /**
+   * Takes over after recovery.
+   *
+   * @param replayedCells how far the log already reaches beyond the last checkpoint
+   */
+  public Checkpointer(
+      Log log, Flusher flusher, LabelKeeper labels, RandomGenerator random, long replayedCells) {
+    this.log = log;
+    this.flusher = flusher;
+    this.labels = labels;
+    this.random = random;
+    this.windowStartCells = -replayedCells;
+    long logPages = (long) log.room().segmentCount() * log.room().segmentPages();
+    this.shortestWindowPages = Math.min(SHORTEST_WINDOW_PAGES, logPages / 8);
+    holdStreamsIfEpochsAreFull();
+  }
+
+  /** Asks for a checkpoint, unless one is under way or there is nothing new. */
+  public void request() {
+    wanted |= isIdle() && !isCurrent();
+  }
+
+  public boolean isIdle() {
+    return writer == null && flushing == null && labelling == null;
+  }
+
+  /** Whether recovery would have nothing to replay. */
+  public boolean isCurrent() {
+    return log.table().checkpointSequence() == log.sequencer().lastSequence()
+        && !log.user().hasUnclosedChanges();
+  }
+
+  /** About how many pages a checkpoint would take now. */
+  public long costPages() {
+    return log.map().tree().changedCount() + 2L * log.room().wastePages();
+  }
+
+  private long cellsUsed() {
+    return log.user().cellsUsed() + log.cleaner().cellsUsed();
+  }
+
+  private boolean isDue() {
+    long window =
+        Math.clamp(PAGES_PER_CHANGED_PAGE * costPages(), shortestWindowPages, LONGEST_WINDOW_PAGES);
+    return wanted
+        || cellsUsed() - windowStartCells >= window
+        || log.epochCount() >= EPOCHS_THAT_CALL_FOR_ONE;
+  }
+
+  @Override
+  public int step() {
+    if (log.problem() != null) {
+      return 0;
+    }
+    if (writer != null) {
+      int work = writer.step();
+      if (writer.isFinished()) {
+        flushing = writer.result(random.nextLong());
+        writer = null;
+        ticket = flusher.request();
+      }
+      return work;
+    } else if (flushing != null && flusher.isDone(ticket)) {
+      log.publish(flushing);
+      labelling = flushing;
+      flushing = null;
+      ticket = labels.request();
+    } else if (labelling != null && labels.isDone(ticket)) {
+      log.table().checkpointSettled(labelling.sequence());
+      labelling = null;
+      holdStreamsIfEpochsAreFull();
+    } else if (isIdle() && isDue() && !isCurrent()) {
+      wanted = false;
+      writer = new CheckpointWriter(log);
+      windowStartCells = cellsUsed();
+    } else {
+      return 0;
+    }
+    return 1;
+  }
+
+  /** An epoch without commits takes no room in the labels, however often the array is opened. */
+  private void holdStreamsIfEpochsAreFull() {
+    boolean full = log.epochCount() >= Epochs.MOST;
+    log.user().hold(full);
+    log.cleaner().hold(full);
+  }
+}

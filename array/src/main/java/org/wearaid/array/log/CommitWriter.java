@@ -1,0 +1,171 @@
+package org.wearaid.array.log;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.wearaid.array.agent.Agent;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.CommitShape;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.Member;
+import org.wearaid.array.stripe.Stripes;
+import org.wearaid.block.Clock;
+import org.wearaid.block.NoSpaceException;
+
+/**
+ * Adds parity to closed commits and writes them, one write for each member. A commit stays in
+ * memory, and serves reads from there, until every active member has it. Owned by the loop's lock.
+ */
+public final class CommitWriter implements Agent {
+  private static final Logger LOG = LoggerFactory.getLogger(CommitWriter.class);
+  private static final long RETRY_NANOS = 200_000_000;
+
+  private final Stripes stripes;
+  private final Clock clock;
+  private final List<Commit> unwritten = new ArrayList<>();
+  private final List<Commit> toRetry = new ArrayList<>();
+  private final List<Long> ticketsShortOfSpace = new ArrayList<>();
+  private @Nullable IOException noSpace;
+  private long lastRetryNanos;
+  private long lastTicket;
+
+  public CommitWriter(Stripes stripes, Clock clock) {
+    this.stripes = stripes;
+    this.clock = clock;
+  }
+
+  /** Takes over a buffer that holds the commit's pages one after another, from its second page. */
+  void submit(Segment segment, CommitRecord record, CommitShape shape, MemorySegment buffer) {
+    for (int page = shape.pageCount() - 1; page >= 0 && shape.position(page) != page + 1; page--) {
+      Page.at(buffer, shape.position(page)).copyFrom(Page.at(buffer, page + 1L));
+    }
+    Commit commit = new Commit(++lastTicket, segment, record, shape, buffer);
+    unwritten.add(commit);
+    stripes
+        .loop()
+        .defer(
+            () -> {
+              encode(commit);
+              write(commit);
+            });
+  }
+
+  long lastTicket() {
+    return lastTicket;
+  }
+
+  boolean hasWritten(long ticket) {
+    return unwritten.isEmpty() || unwritten.getFirst().ticket() > ticket;
+  }
+
+  int unwrittenCount(StreamKind stream) {
+    int count = 0;
+    for (Commit commit : unwritten) {
+      count += commit.record().stream() == stream ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** The lack of space that holds up a commit, or null. */
+  @Nullable IOException noSpace() {
+    return noSpace;
+  }
+
+  /** The page at a mapped entry, if the members do not have it yet. */
+  @Nullable MemorySegment unwrittenPage(Segment segment, long entry) {
+    for (int i = 0; i < unwritten.size(); i++) {
+      Commit commit = unwritten.get(i);
+      if (commit.segment() == segment) {
+        int row = stripes.geometry().rowOf(entry) - commit.row();
+        if (row >= 0 && row < commit.shape().rows()) {
+          int column = segment.layout().column(segment.number(), MapEntry.slot(entry));
+          return commit.cells(column, row, 1);
+        }
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public int step() {
+    if (toRetry.isEmpty() || clock.nanoTime() - lastRetryNanos < RETRY_NANOS) {
+      return 0;
+    }
+    lastRetryNanos = clock.nanoTime();
+    toRetry.forEach(commit -> stripes.loop().defer(() -> write(commit)));
+    toRetry.clear();
+    return 1;
+  }
+
+  private void encode(Commit commit) {
+    CommitShape shape = commit.shape();
+    int dataCells = shape.rows() * shape.code().dataColumns();
+    MemorySegment block = Page.span(commit.buffer(), 0, shape.cellCount());
+    commit.record().encode(Page.at(block, 0), stripes.spec().id());
+    Page.span(block, shape.storedPositions(), dataCells - shape.storedPositions()).fill((byte) 0);
+    shape.code().encode(block, shape.rows(), Page.BYTES);
+  }
+
+  private void write(Commit commit) {
+    List<Member> members = new ArrayList<>();
+    List<CompletableFuture<Optional<IOException>>> writes = new ArrayList<>();
+    for (int column = 0; column < commit.shape().code().columns(); column++) {
+      Member member = stripes.member(commit.segment(), column);
+      int rows = commit.shape().storedRows(column);
+      if (rows > 0 && stripes.roster().isActive(member.slot())) {
+        members.add(member);
+        MemorySegment cells = commit.cells(column, 0, rows);
+        writes.add(stripes.write(commit.segment(), column, commit.row(), cells));
+      }
+    }
+    Futures.onLoop(
+        stripes.loop(), Futures.all(writes), failures -> written(commit, members, failures));
+  }
+
+  private void written(Commit commit, List<Member> members, List<Optional<IOException>> failures) {
+    boolean missing = false;
+    for (int i = 0; i < members.size(); i++) {
+      IOException failure = failures.get(i).orElse(null);
+      if (failure instanceof NoSpaceException) {
+        shortOfSpace(commit, members.get(i), failure);
+      } else if (failure != null) {
+        stripes.roster().writeFailed(members.get(i), failure);
+      }
+      missing |= failure != null && stripes.roster().isActive(members.get(i).slot());
+    }
+    if (!missing) {
+      unwritten.removeIf(other -> other.ticket() == commit.ticket());
+      stripes.buffers().give(commit.buffer());
+      if (ticketsShortOfSpace.remove((Long) commit.ticket()) && ticketsShortOfSpace.isEmpty()) {
+        LOG.info("there is space again, and writes go on");
+        noSpace = null;
+      }
+    } else if (stripes.roster().failure() == null) {
+      toRetry.add(commit);
+    }
+  }
+
+  private void shortOfSpace(Commit commit, Member member, IOException cause) {
+    if (noSpace == null) {
+      noSpace =
+          new NoSpaceException(
+              "no space under %s; writes fail until some is freed (%s)"
+                  .formatted(member, cause.getMessage()));
+      lastRetryNanos = clock.nanoTime();
+      LOG.error("{}", noSpace.getMessage());
+    }
+    if (!ticketsShortOfSpace.contains(commit.ticket())) {
+      ticketsShortOfSpace.add(commit.ticket());
+    }
+  }
+}

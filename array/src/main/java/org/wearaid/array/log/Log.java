@@ -1,0 +1,119 @@
+package org.wearaid.array.log;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.Epochs;
+import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.SegmentTable;
+import org.wearaid.array.stripe.Stripes;
+
+/** The three streams, and what the labels are to say of them. Owned by the loop's lock. */
+public final class Log {
+  private final Stream.Shared shared;
+  private final Stream user;
+  private final Stream cleaner;
+  private final Stream metadata;
+  private Checkpoint checkpoint;
+  private Epochs epochs;
+  private long userBytes;
+  private long cleanerBytes;
+  private boolean ended;
+
+  /** Goes on from a recovered state, whose last epoch is the new one. */
+  public Log(
+      Stream.Shared shared, LogState state, StreamEnd user, StreamEnd cleaner, StreamEnd metadata) {
+    this.shared = shared;
+    this.user = new Stream(shared, user);
+    this.cleaner = new Stream(shared, cleaner);
+    this.metadata = new Stream(shared, metadata);
+    this.checkpoint = state.checkpoint();
+    this.epochs = state.epochs();
+    this.userBytes = state.userBytesWritten();
+    this.cleanerBytes = state.cleanerBytesWritten();
+  }
+
+  public Stream user() {
+    return user;
+  }
+
+  public Stream cleaner() {
+    return cleaner;
+  }
+
+  Stream metadata() {
+    return metadata;
+  }
+
+  public Stripes stripes() {
+    return shared.stripes();
+  }
+
+  public PageMap map() {
+    return shared.map();
+  }
+
+  public SegmentTable table() {
+    return shared.table();
+  }
+
+  public Room room() {
+    return shared.room();
+  }
+
+  public Sequencer sequencer() {
+    return shared.sequencer();
+  }
+
+  public CommitWriter writer() {
+    return shared.writer();
+  }
+
+  /** Why nothing can be appended at the moment, or null. */
+  public @Nullable IOException problem() {
+    IOException failure = stripes().roster().failure();
+    return failure != null ? failure : writer().noSpace();
+  }
+
+  /** The content of a staged or mapped entry's page, if the members do not have it yet. */
+  public @Nullable MemorySegment pageInMemory(long entry) {
+    return MapEntry.isStaged(entry)
+        ? user.current().page(MapEntry.stagedIndex(entry))
+        : writer().unwrittenPage(table().of(entry), entry);
+  }
+
+  public void countUserBytes(long bytes) {
+    userBytes += bytes;
+  }
+
+  public void countCleanerBytes(long bytes) {
+    cleanerBytes += bytes;
+  }
+
+  /** Puts a durable checkpoint into the labels that are written from now on. */
+  void publish(Checkpoint durable) {
+    checkpoint = durable;
+    epochs = epochs.after(durable.sequence());
+  }
+
+  /** Has the labels say that the log ends here. All of it must be durable. */
+  public void end() {
+    if (stripes().roster().durableSequence() != sequencer().lastSequence()
+        || user.hasUnclosedChanges()) {
+      throw new IllegalStateException("the log is not durable");
+    }
+    ended = true;
+  }
+
+  int epochCount() {
+    return epochs.list().size();
+  }
+
+  public LogState state() {
+    long durable = stripes().roster().durableSequence();
+    return new LogState(ended, durable, checkpoint, epochs, userBytes, cleanerBytes);
+  }
+}

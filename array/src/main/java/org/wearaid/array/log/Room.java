@@ -1,0 +1,68 @@
+package org.wearaid.array.log;
+
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Layout;
+import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.PageTree;
+import org.wearaid.array.map.SegmentTable;
+
+/**
+ * Shares out the free segments so that a full volume never gets stuck: checkpoints and the cleaner
+ * keep room that users cannot take, and some sealed segment is always worth cleaning.
+ *
+ * @param segmentPages the pages that a segment holds
+ * @param wastePages the most that cleaning one segment wastes, by ending a commit early
+ * @param metadataSegments the most that checkpoints use at once
+ */
+public record Room(int segmentCount, int segmentPages, int wastePages, int metadataSegments) {
+  /** One for a victim's pages, and one for what crashes in the midst of cleaning may waste. */
+  private static final int CLEANER_SEGMENTS = 2;
+
+  /** Those that the two data streams have open, and one to spare. */
+  private static final int WORKING_SEGMENTS = 3;
+
+  public static Room of(Geometry geometry, Layout layout, long volumePages) {
+    int segmentPages = geometry.segmentPages(layout);
+    int wastePages = 2 * layout.code().dataColumns() + 2;
+    long mapLeaves = PageMap.leafCount(volumePages);
+    long tableLeaves = SegmentTable.leafCount(geometry);
+    int levels = 1 + PageTree.heightFor(Math.max(mapLeaves, tableLeaves));
+    long treePages = PageTree.mostPages(mapLeaves) + PageTree.mostPages(tableLeaves);
+    long oneCheckpoint = Math.ceilDiv(treePages + (long) levels * wastePages, segmentPages) + 1;
+    // A checkpoint empties the segments that are under half live. Beside the others there is the
+    // open one, what the last checkpoint wrote, and what the next one writes before any is freed.
+    long metadata = 2 * treePages / segmentPages + 1 + 2 * oneCheckpoint;
+    return new Room(geometry.segmentCount(), segmentPages, wastePages, Math.toIntExact(metadata));
+  }
+
+  /** The largest volume for which cleaning always gains space. */
+  public long mostVolumePages() {
+    long sealed = (long) segmentCount - metadataSegments - CLEANER_SEGMENTS - WORKING_SEGMENTS;
+    return sealed * (segmentPages - wastePages - 1);
+  }
+
+  /** The free segments that users may take; below 0 while the cleaner uses its own. */
+  public int spare(SegmentTable table) {
+    int keptForMetadata = Math.max(0, metadataSegments - table.metadataCount());
+    return table.freeCount() - keptForMetadata - CLEANER_SEGMENTS;
+  }
+
+  boolean mayTakeSegment(StreamKind stream, SegmentTable table) {
+    return switch (stream) {
+      case USER -> spare(table) > 0;
+      case CLEANER -> spare(table) > -CLEANER_SEGMENTS;
+      case METADATA -> table.freeCount() > 0;
+    };
+  }
+
+  /** The pages won by cleaning a segment. */
+  public int gain(int livePages) {
+    return segmentPages - wastePages - livePages;
+  }
+
+  /** How many spare segments the cleaner keeps ready. */
+  public int headroom() {
+    return Math.clamp(segmentCount / 64, 2, 16);
+  }
+}
