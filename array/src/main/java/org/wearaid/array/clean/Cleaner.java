@@ -1,0 +1,153 @@
+package org.wearaid.array.clean;
+
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Agent;
+import org.wearaid.array.log.Checkpointer;
+import org.wearaid.array.log.Log;
+import org.wearaid.array.log.Room;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.map.SegmentTable;
+import org.wearaid.array.member.LabelKeeper;
+
+/**
+ * Keeps some segments spare by emptying one victim at a time, and paces writers while it is behind.
+ * Owned by the loop's lock.
+ *
+ * <p>Recovery replays every segment that is younger than the checkpoint, so those can be cleaned
+ * only after another one.
+ */
+public final class Cleaner implements Agent {
+  /** All that the choice of a victim depends on; while it stays the same there is no new choice. */
+  private record Situation(long sequence, long checkpoint, int spare, boolean checkpointerIdle) {}
+
+  private final Log log;
+  private final SegmentTable table;
+  private final Room room;
+  private final LabelKeeper labels;
+  private final Checkpointer checkpointer;
+  private final VictimPolicy policy;
+  private final Pacer pacer;
+  private @Nullable Evacuation evacuation;
+  private @Nullable Situation lastSeen;
+  private double gainPerPage;
+  private boolean stopping;
+
+  public Cleaner(Log log, LabelKeeper labels, Checkpointer checkpointer) {
+    this.log = log;
+    this.table = log.table();
+    this.room = log.room();
+    this.labels = labels;
+    this.checkpointer = checkpointer;
+    this.policy = new VictimPolicy(room);
+    this.pacer = new Pacer(room.segmentPages());
+  }
+
+  private int spare() {
+    return room.spare(table) + table.condemnedCount();
+  }
+
+  /** Whether writers may add a page now. */
+  public boolean admitsWriters() {
+    return !isPacing() || pacer.admits(log.user().cellsUsed());
+  }
+
+  private boolean isPacing() {
+    return evacuation != null && spare() < Math.max(2, room.headroom() / 2);
+  }
+
+  /** Starts nothing more. */
+  public void stop() {
+    stopping = true;
+  }
+
+  public boolean isIdle() {
+    return evacuation == null;
+  }
+
+  @Override
+  public int step() {
+    Evacuation current = evacuation;
+    if (current != null && stopping) {
+      if (current.isReading()) {
+        return 0;
+      }
+      current.abandon();
+      evacuation = null;
+      return 1;
+    }
+    if (stopping || log.problem() != null) {
+      return 0;
+    }
+    if (!isPacing()) {
+      pacer.restart(log.user().cellsUsed());
+    }
+    if (current == null) {
+      return spare() < room.headroom() ? choose() : 0;
+    }
+    int movedBefore = current.pagesMoved();
+    int work = current.step();
+    pacer.earn((current.pagesMoved() - movedBefore) * gainPerPage, log.user().cellsUsed());
+    evacuation = current.isFinished() ? null : current;
+    return work;
+  }
+
+  private int choose() {
+    long sequence = log.sequencer().lastSequence();
+    Situation now =
+        new Situation(sequence, table.checkpointSequence(), spare(), checkpointer.isIdle());
+    if (now.equals(lastSeen)) {
+      return 0;
+    }
+    lastSeen = now;
+    Best old = new Best();
+    Best young = new Best();
+    for (Iterator<Segment> all = table.inUse().iterator(); all.hasNext(); ) {
+      Segment segment = all.next();
+      if (segment.isSealed() && !segment.isMetadata() && !segment.isCondemned()) {
+        long age = sequence - segment.lastSequence();
+        double score = policy.score(segment.livePages(), age, now.spare() < 0);
+        (segment.lastSequence() <= now.checkpoint() ? old : young).offer(segment, score);
+      }
+    }
+    boolean youngIsBetter = isWorthCheckpoint(young, old);
+    if (youngIsBetter) {
+      checkpointer.request();
+    }
+    Segment victim = old.segment;
+    if (victim != null && (!youngIsBetter || now.spare() <= 0)) {
+      gainPerPage = (double) room.gain(victim.livePages()) / victim.livePages();
+      evacuation = new Evacuation(log, labels, victim);
+      lastSeen = null;
+    }
+    return 1;
+  }
+
+  private boolean isWorthCheckpoint(Best young, Best old) {
+    if (young.segment == null || old.segment == null) {
+      return young.segment != null;
+    }
+    return young.score > old.score
+        && policy.isWorthCheckpoint(
+            young.segment.livePages(),
+            young.count,
+            old.segment.livePages(),
+            checkpointer.costPages());
+  }
+
+  /** The segment with the highest score above 0, and how many share that score. */
+  private static final class Best {
+    @Nullable Segment segment;
+    double score;
+    int count;
+
+    void offer(Segment candidate, double candidateScore) {
+      if (candidateScore > score) {
+        segment = candidate;
+        score = candidateScore;
+        count = 0;
+      }
+      count += candidateScore == score ? 1 : 0;
+    }
+  }
+}

@@ -1,0 +1,248 @@
+package org.wearaid.array.clean;
+
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.format.CommitShape;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.format.PageList;
+import org.wearaid.array.format.Summary;
+import org.wearaid.array.log.Log;
+import org.wearaid.array.log.OpenCommit;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.LabelKeeper;
+import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.SegmentIndex;
+import org.wearaid.array.stripe.Stripes;
+
+/**
+ * Moves the live pages of one segment to the cleaner's stream. Owned by the loop's lock.
+ *
+ * <p>The victim stays pinned throughout, so an entry that points into it cannot come to mean a page
+ * of its next life. A page is given up as lost only if it is unreadable twice, with a round of
+ * label writes in between to show that the members are still there.
+ */
+final class Evacuation {
+  private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
+  private static final int BATCH_PAGES = 64;
+  private static final int MOST_BATCHES = 4;
+  private static final int LOOKUPS_PER_STEP = 4096;
+
+  private record Move(long address, long entry) {}
+
+  private static final class Batch {
+    final List<Move> moves = new ArrayList<>();
+    final MemorySegment buffer;
+    final PageFetch fetch;
+    boolean read;
+    int next;
+
+    Batch(Stripes stripes) {
+      buffer = stripes.buffers().take(BATCH_PAGES);
+      fetch = new PageFetch(stripes, buffer, BATCH_PAGES);
+    }
+  }
+
+  private final Log log;
+  private final Stripes stripes;
+  private final PageMap map;
+  private final LabelKeeper labels;
+  private final Segment victim;
+  private final Queue<Batch> batches = new ArrayDeque<>();
+  private final Queue<Move> suspects = new ArrayDeque<>();
+  private Queue<Move> candidates = new ArrayDeque<>();
+  private boolean listed;
+  private long scanAddress;
+  private long probeTicket;
+  private boolean secondTry;
+  private int pagesMoved;
+  private boolean finished;
+
+  Evacuation(Log log, LabelKeeper labels, Segment victim) {
+    this.log = log;
+    this.stripes = log.stripes();
+    this.map = log.map();
+    this.labels = labels;
+    this.victim = victim;
+    this.scanAddress = map.pageCount();
+    victim.pin();
+    stripes.loop().defer(this::readSummary);
+  }
+
+  private void readSummary() {
+    var moves =
+        SegmentIndex.ofWritten(stripes)
+            .summary(victim)
+            .thenApply(read -> read.filter(s -> s.isComplete(victim.layout())).map(this::moves));
+    Futures.onLoop(stripes.loop(), moves, this::list);
+  }
+
+  private Queue<Move> moves(Summary summary) {
+    Queue<Move> moves = new ArrayDeque<>();
+    for (CommitOutline commit : summary.commits()) {
+      CommitShape shape = commit.shape(victim.layout());
+      for (int page = 0; page < shape.pageCount(); page++) {
+        long address = commit.pages().address(page);
+        if (address != PageList.NO_ADDRESS) {
+          long entry =
+              stripes
+                  .geometry()
+                  .entryOf(victim.layout(), victim.number(), commit.row(), shape, page);
+          moves.add(new Move(address, entry));
+        }
+      }
+    }
+    return moves;
+  }
+
+  private void list(Optional<Queue<Move>> fromSummary) {
+    listed = true;
+    if (fromSummary.isPresent()) {
+      candidates = fromSummary.get();
+    } else {
+      LOG.warn("segment {} has no usable summary; searching the map instead", victim.number());
+      scanAddress = 0;
+    }
+  }
+
+  boolean isFinished() {
+    return finished;
+  }
+
+  int pagesMoved() {
+    return pagesMoved;
+  }
+
+  boolean isReading() {
+    return !listed || batches.stream().anyMatch(batch -> !batch.read);
+  }
+
+  int step() {
+    if (!listed) {
+      return 0;
+    }
+    int work = batches.isEmpty() || !batches.element().read ? 0 : append(batches.element());
+    if (!candidates.isEmpty()) {
+      return work + (batches.size() < MOST_BATCHES ? startBatch() : 0);
+    }
+    if (scanAddress < map.pageCount()) {
+      return work + scanMap();
+    }
+    if (!batches.isEmpty()) {
+      return work;
+    }
+    return work + (suspects.isEmpty() ? finish() : retrySuspects());
+  }
+
+  private int scanMap() {
+    for (int i = 0; i < LOOKUPS_PER_STEP && scanAddress < map.pageCount(); i++) {
+      long entry = map.entry(scanAddress);
+      if (MapEntry.isMapped(entry) && stripes.geometry().segmentOf(entry) == victim.number()) {
+        candidates.add(new Move(scanAddress, entry));
+      }
+      scanAddress = map.skipUnmapped(scanAddress + 1);
+    }
+    return 1;
+  }
+
+  private boolean isLive(Move move) {
+    return map.entry(move.address()) == move.entry();
+  }
+
+  private int startBatch() {
+    Batch batch = new Batch(stripes);
+    for (int i = 0; i < LOOKUPS_PER_STEP && batch.moves.size() < BATCH_PAGES; i++) {
+      Move move = candidates.poll();
+      if (move == null) {
+        break;
+      }
+      if (isLive(move)) {
+        batch.fetch.add(batch.moves.size(), victim, move.entry(), map.checksum(move.address()));
+        batch.moves.add(move);
+      }
+    }
+    batches.add(batch);
+    Runnable markRead = () -> batch.read = true;
+    stripes.loop().defer(() -> batch.fetch.start(() -> stripes.loop().post(markRead)));
+    return 1;
+  }
+
+  private int append(Batch batch) {
+    int first = batch.next;
+    for (; batch.next < batch.moves.size(); batch.next++) {
+      Move move = batch.moves.get(batch.next);
+      if (isLive(move) && !append(move, batch)) {
+        return batch.next - first;
+      }
+    }
+    stripes.buffers().give(batches.remove().buffer);
+    return 1;
+  }
+
+  /** Returns false if the stream has no room yet. */
+  private boolean append(Move move, Batch batch) {
+    boolean unreadable = batch.fetch.failed(batch.next);
+    if (unreadable && !secondTry) {
+      suspects.add(move);
+      return true;
+    }
+    OpenCommit commit =
+        unreadable ? log.cleaner().withRoomForRange() : log.cleaner().withRoomForPage();
+    if (commit == null) {
+      return false;
+    }
+    if (unreadable) {
+      commit.addLoss(move.address(), move.entry());
+    } else {
+      commit.page(commit.pageCount()).copyFrom(Page.at(batch.buffer, batch.next));
+      commit.add(move.address(), move.entry(), map.checksum(move.address()));
+      log.countCleanerBytes(Page.BYTES);
+      log.cleaner().closeIfFull();
+    }
+    pagesMoved++;
+    return true;
+  }
+
+  private int retrySuspects() {
+    if (probeTicket == 0) {
+      LOG.error(
+          "{} pages of segment {} cannot be read or repaired, the first at volume offset {}",
+          suspects.size(),
+          victim.number(),
+          suspects.element().address() * Page.BYTES);
+      probeTicket = labels.request();
+      return 1;
+    }
+    if (!labels.isDone(probeTicket)) {
+      return 0;
+    }
+    secondTry = true;
+    candidates.addAll(suspects);
+    suspects.clear();
+    return 1;
+  }
+
+  private int finish() {
+    log.cleaner().closeIfUsed();
+    if (victim.livePages() != 0) {
+      throw new IllegalStateException("pages were left in segment " + victim.number());
+    }
+    stripes.unpin(victim);
+    finished = true;
+    return 1;
+  }
+
+  /** Stops for good. What was not yet in a closed commit stays where it is. */
+  void abandon() {
+    stripes.unpin(victim);
+  }
+}
