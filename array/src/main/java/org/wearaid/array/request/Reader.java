@@ -1,0 +1,142 @@
+package org.wearaid.array.request;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.log.Log;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.Stripes;
+import org.wearaid.block.Completion;
+
+/**
+ * Serves reads on the caller's thread. It takes the loop's lock to look pages up, and lets go of it
+ * before it asks the members.
+ */
+public final class Reader {
+  private static final int PAGES_PER_LOOKUP = 256;
+
+  private final Log log;
+  private final Stripes stripes;
+  private final PageMap map;
+  private final Object lock;
+
+  public Reader(Log log) {
+    this.log = log;
+    this.stripes = log.stripes();
+    this.map = log.map();
+    this.lock = stripes.loop().lock();
+  }
+
+  static IOException lost(long address) {
+    return new IOException(
+        "the page at offset %d is damaged beyond repair; overwrite all %d bytes of it"
+            .formatted(address * Page.BYTES, Page.BYTES));
+  }
+
+  /** Reads a range that lies within the volume and is not empty. */
+  public void read(long offsetBytes, MemorySegment target, Completion done) {
+    long lengthBytes = target.byteSize();
+    if (((offsetBytes | lengthBytes) % Page.BYTES) == 0
+        && lengthBytes <= (long) PAGES_PER_LOOKUP * Page.BYTES) {
+      readPages(offsetBytes / Page.BYTES, target, done);
+      return;
+    }
+    Parts parts = new Parts(done);
+    for (long at = 0; at < lengthBytes; ) {
+      long address = (offsetBytes + at) / Page.BYTES;
+      int skipBytes = (int) ((offsetBytes + at) % Page.BYTES);
+      long pageCount = skipBytes > 0 ? 0 : (lengthBytes - at) / Page.BYTES;
+      long partBytes =
+          pageCount == 0
+              ? Math.min(Page.BYTES - skipBytes, lengthBytes - at)
+              : Math.min(pageCount, PAGES_PER_LOOKUP) * Page.BYTES;
+      if (pageCount == 0) {
+        readWithinPage(address, skipBytes, target.asSlice(at, partBytes), parts.another());
+      } else {
+        readPages(address, target.asSlice(at, partBytes), parts.another());
+      }
+      at += partBytes;
+    }
+    parts.complete(null);
+  }
+
+  private void readWithinPage(long address, int skipBytes, MemorySegment target, Completion done) {
+    MemorySegment page = stripes.buffers().take(1);
+    readPages(
+        address,
+        page,
+        failure -> {
+          if (failure == null) {
+            target.copyFrom(page.asSlice(skipBytes, target.byteSize()));
+          }
+          stripes.buffers().give(page);
+          done.complete(failure);
+        });
+  }
+
+  private void readPages(long firstAddress, MemorySegment target, Completion done) {
+    int pageCount = (int) (target.byteSize() / Page.BYTES);
+    PageFetch fetch = new PageFetch(stripes, target, pageCount);
+    int firstLost = lookUp(firstAddress, pageCount, target, fetch);
+    fetch.start(
+        () -> {
+          int bad = 0;
+          while (bad < firstLost && !fetch.failed(bad)) {
+            bad++;
+          }
+          done.complete(bad == pageCount ? null : lost(firstAddress + bad));
+        });
+  }
+
+  /** Fills in what memory holds, adds the rest to the fetch, and stops at a page known as lost. */
+  private int lookUp(long firstAddress, int pageCount, MemorySegment target, PageFetch fetch) {
+    synchronized (lock) {
+      for (int index = 0; index < pageCount; index++) {
+        long entry = map.entry(firstAddress + index);
+        if (entry == MapEntry.LOST) {
+          return index;
+        }
+        if (MapEntry.readsAsZero(entry)) {
+          Page.at(target, index).fill((byte) 0);
+          continue;
+        }
+        MemorySegment inMemory = log.pageInMemory(entry);
+        if (inMemory != null) {
+          Page.at(target, index).copyFrom(inMemory);
+        } else {
+          fetch.add(index, log.table().of(entry), entry, map.checksum(firstAddress + index));
+        }
+      }
+    }
+    return pageCount;
+  }
+
+  /** Completes a request once its parts, and the thread that starts them, are done. */
+  private static final class Parts implements Completion {
+    private final Completion whole;
+    private final AtomicInteger left = new AtomicInteger(1);
+    private final AtomicReference<@Nullable IOException> firstFailure = new AtomicReference<>();
+
+    Parts(Completion whole) {
+      this.whole = whole;
+    }
+
+    Completion another() {
+      left.incrementAndGet();
+      return this;
+    }
+
+    @Override
+    public void complete(@Nullable IOException failure) {
+      firstFailure.compareAndSet(null, failure);
+      if (left.decrementAndGet() == 0) {
+        whole.complete(firstFailure.get());
+      }
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package org.wearaid.array.request;
+
+import java.lang.foreign.MemorySegment;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.log.Log;
+import org.wearaid.array.log.OpenCommit;
+import org.wearaid.array.map.PageMap;
+
+/**
+ * Puts a change into the open user commit and into the map, a piece at a time. From then on reads
+ * see it. Owned by the loop's lock.
+ *
+ * @param paced whether the cleaner lets writers take another page
+ */
+record Stager(Log log, PageMap map, BooleanSupplier paced) {
+  private static final int RANGE_PAGES_PER_STEP = 1 << 14;
+
+  /** What a step over a range counts for, in pages copied. */
+  private static final int RANGE_COST = 128;
+
+  private static final MemorySegment ZEROES = MemorySegment.ofArray(new byte[Page.BYTES]);
+
+  /** Stages the next page or range. Returns the work that took, or 0 if it must wait. */
+  int advance(Change change) {
+    long address = change.cursorBytes / Page.BYTES;
+    if (change.source == null && !change.coversPartOf(address)) {
+      return stageRange(change, address) ? RANGE_COST : 0;
+    }
+    int skipBytes = (int) (change.cursorBytes % Page.BYTES);
+    int lengthBytes = (int) Math.min(Page.BYTES - skipBytes, change.endBytes - change.cursorBytes);
+    MemorySegment bytes =
+        change.source == null
+            ? ZEROES.asSlice(0, lengthBytes)
+            : change.source.asSlice(change.cursorBytes - change.offsetBytes, lengthBytes);
+    if (!stagePage(change, address, skipBytes, bytes)) {
+      return change.failure == null ? 0 : 1;
+    }
+    change.cursorBytes += lengthBytes;
+    log.countUserBytes(change.source == null ? 0 : lengthBytes);
+    return 1;
+  }
+
+  private boolean stageRange(Change change, long address) {
+    long end = change.endBytes / Page.BYTES;
+    long first =
+        change.zeroEntry == MapEntry.UNMAPPED ? Math.min(end, map.skipUnmapped(address)) : address;
+    long pageCount = Math.min(end - first, RANGE_PAGES_PER_STEP);
+    if (pageCount > 0) {
+      OpenCommit commit = log.user().withRoomForRange();
+      if (commit == null) {
+        return false;
+      }
+      Range range = new Range(first, pageCount, change.zeroEntry);
+      if (map.set(range)) {
+        commit.add(range);
+      }
+    }
+    change.cursorBytes = (first + pageCount) * Page.BYTES;
+    return true;
+  }
+
+  private boolean stagePage(Change change, long address, int skipBytes, MemorySegment bytes) {
+    long entry = map.entry(address);
+    if (MapEntry.isStaged(entry)) {
+      OpenCommit commit = log.user().current();
+      int index = MapEntry.stagedIndex(entry);
+      commit.page(index).asSlice(skipBytes).copyFrom(bytes);
+      commit.changed(index);
+      return true;
+    }
+    if (change.source == null && MapEntry.readsAsZero(entry)) {
+      return true;
+    }
+    MemorySegment old = ZEROES;
+    if (bytes.byteSize() < Page.BYTES && !MapEntry.readsAsZero(entry)) {
+      old = oldContent(change, address, entry);
+    }
+    OpenCommit commit = old != null && paced.getAsBoolean() ? log.user().withRoomForPage() : null;
+    if (old == null || commit == null) {
+      return false;
+    }
+    int index = commit.pageCount();
+    MemorySegment page = commit.page(index);
+    if (bytes.byteSize() < Page.BYTES) {
+      page.copyFrom(old);
+    }
+    page.asSlice(skipBytes).copyFrom(bytes);
+    commit.add(address, MapEntry.staged(index), Page.checksum(page));
+    map.set(address, MapEntry.staged(index), 0);
+    log.user().closeIfFull();
+    return true;
+  }
+
+  /** Null if it must be waited for, or if it is lost, which fails the change. */
+  private @Nullable MemorySegment oldContent(Change change, long address, long entry) {
+    if (entry == MapEntry.LOST) {
+      change.failure = Reader.lost(address);
+      return null;
+    }
+    MemorySegment inMemory = log.pageInMemory(entry);
+    if (inMemory != null) {
+      return inMemory;
+    }
+    OldPage old = change.oldPage(address);
+    if (old == null || !old.isAt(entry, log)) {
+      change.setOldPage(address, new OldPage(log, address));
+      return null;
+    }
+    if (old.isRead() && old.content() == null) {
+      change.failure = Reader.lost(address);
+    }
+    return old.content();
+  }
+
+  /** Starts to read what a waiting change will need, so that such reads overlap. */
+  void readAhead(Change change) {
+    readAhead(change, change.firstAddress());
+    readAhead(change, change.lastAddress());
+  }
+
+  private void readAhead(Change change, long address) {
+    if (change.coversPartOf(address)
+        && change.oldPage(address) == null
+        && address >= change.cursorBytes / Page.BYTES) {
+      long entry = map.entry(address);
+      if (MapEntry.isMapped(entry) && log.pageInMemory(entry) == null) {
+        change.setOldPage(address, new OldPage(log, address));
+      }
+    }
+  }
+}
