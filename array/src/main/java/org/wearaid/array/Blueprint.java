@@ -1,0 +1,105 @@
+package org.wearaid.array;
+
+import java.util.List;
+import java.util.UUID;
+import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.wearaid.array.agent.Environment;
+import org.wearaid.array.format.ArraySpec;
+import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.Epochs;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Label;
+import org.wearaid.array.format.Layout;
+import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Position;
+import org.wearaid.array.format.Seat;
+import org.wearaid.array.log.Room;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.PageTree;
+import org.wearaid.array.map.SegmentTable;
+
+/** Works out the first label of a new array. Does no I/O. */
+record Blueprint(CreateOptions options, Layout layout) {
+  private static final Pattern NAME =
+      Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0," + (ArraySpec.MOST_NAME_BYTES - 1) + "}");
+  private static final int PAGES_PER_MEBIBYTE = 256;
+
+  /** Checks the options, and throws {@link IllegalArgumentException} with the remedy. */
+  static Blueprint of(CreateOptions options, int memberCount) {
+    if (!NAME.matcher(options.name()).matches()) {
+      throw new IllegalArgumentException(
+          "a name is 1 to 64 letters, digits, dots, dashes and underscores,"
+              + " starting with a letter or digit");
+    }
+    if (!(options.reserve() >= 0 && options.reserve() < 1)) {
+      throw new IllegalArgumentException("the reserve must be a share below 100%, such as 20%");
+    }
+    return new Blueprint(options, Layout.of(options.level(), memberCount));
+  }
+
+  Label firstLabel(Geometry geometry, Environment environment) {
+    RandomGenerator random = environment.random();
+    long now = environment.clock().epochMillis();
+    long volumePages = checkedVolumePages(geometry);
+    int reserveMillionths = (int) Math.round(options.reserve() * 1e6);
+    ArraySpec spec =
+        new ArraySpec(
+            newId(random), options.name(), now, layout, geometry, volumePages, reserveMillionths);
+    Checkpoint empty =
+        new Checkpoint(
+            random.nextLong(),
+            0,
+            emptyTree(PageMap.leafCount(volumePages)),
+            emptyTree(SegmentTable.leafCount(geometry)),
+            new Position(0, 0, random.nextLong(), layout),
+            new Position(1, 0, random.nextLong(), layout),
+            new Position(2, 0, 0, layout));
+    List<Seat> roster =
+        Stream.generate(() -> new Seat(newId(random), true, 1, 0, 0, 0))
+            .limit(layout.code().columns())
+            .toList();
+    LogState log = new LogState(true, 0, empty, new Epochs(List.of()), 0, 0);
+    return new Label(spec, 0, 1, 1, now, log, roster, List.of());
+  }
+
+  private static Checkpoint.Root emptyTree(long leafCount) {
+    return new Checkpoint.Root(MapEntry.UNMAPPED, 0, PageTree.heightFor(leafCount));
+  }
+
+  /** A version 4 UUID. */
+  private static UUID newId(RandomGenerator random) {
+    return new UUID(
+        (random.nextLong() & ~0xf000L) | 0x4000L, (random.nextLong() >>> 2) | Long.MIN_VALUE);
+  }
+
+  private long checkedVolumePages(Geometry geometry) {
+    long pages = volumePages(geometry, options.reserve());
+    if (pages == 0) {
+      throw new IllegalArgumentException(
+          "that reserve leaves no room for data; give a smaller one");
+    }
+    if (!isWorkable(geometry, pages)) {
+      int percent = 1;
+      while (percent < 99 && !isWorkable(geometry, volumePages(geometry, percent / 100.0))) {
+        percent++;
+      }
+      throw new IllegalArgumentException(
+          "with these members the cleaner needs a reserve of at least %d%%".formatted(percent));
+    }
+    return pages;
+  }
+
+  private boolean isWorkable(Geometry geometry, long volumePages) {
+    return volumePages <= Room.of(geometry, layout, volumePages).mostVolumePages();
+  }
+
+  /** In whole mebibytes, unless the volume is too small to spare one. */
+  private long volumePages(Geometry geometry, double reserve) {
+    long logPages = (long) geometry.segmentCount() * geometry.segmentPages(layout);
+    long pages = (long) (logPages * (1 - reserve));
+    return pages < 16 * PAGES_PER_MEBIBYTE ? pages : pages - pages % PAGES_PER_MEBIBYTE;
+  }
+}

@@ -1,0 +1,189 @@
+package org.wearaid.array;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Driver;
+import org.wearaid.array.agent.Environment;
+import org.wearaid.array.agent.Loop;
+import org.wearaid.array.log.Log;
+import org.wearaid.array.request.Change;
+import org.wearaid.array.request.ExtentLister;
+import org.wearaid.array.request.Reader;
+import org.wearaid.block.BlockDevice;
+import org.wearaid.block.Completion;
+import org.wearaid.block.ExtentSink;
+
+/**
+ * An open array, as a block device. Safe for all threads.
+ *
+ * <p>It takes any offset and length. Changes take effect in the order in which they were started. A
+ * discarded range reads as zeroes. A read gives verified bytes or fails.
+ */
+public final class Volume implements BlockDevice {
+  private final Log log;
+  private final Loop loop;
+  private final @Nullable Engine engine;
+  private final Driver driver;
+  private final List<String> ignored;
+  private final Reader reader;
+  private final ExtentLister extents;
+  private final long sizeBytes;
+  private final AtomicInteger inFlight = new AtomicInteger();
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Without an engine it is read-only. */
+  Volume(Log log, @Nullable Engine engine, Driver driver, List<String> ignored) {
+    this.log = log;
+    this.loop = log.stripes().loop();
+    this.engine = engine;
+    this.driver = driver;
+    this.ignored = ignored;
+    this.reader = new Reader(log);
+    this.extents = new ExtentLister(log.map(), loop.lock());
+    this.sizeBytes = log.stripes().spec().sizeBytes();
+  }
+
+  /**
+   * Opens the array that most of the drives belong to, given in any order, and recovers it if it
+   * was not closed. Drives that have no place in it are never written.
+   *
+   * @throws IOException if it cannot be served, with the cause and the remedy in one line
+   */
+  public static Volume open(List<Drive> drives, OpenMode mode) throws IOException {
+    return new Opener(mode, Environment.system()).open(drives);
+  }
+
+  /** Never waits for a drive. */
+  public ArrayStatus status() {
+    synchronized (loop.lock()) {
+      return StatusReport.of(log, ignored);
+    }
+  }
+
+  @Override
+  public long sizeBytes() {
+    return sizeBytes;
+  }
+
+  @Override
+  public int alignmentBytes() {
+    return 1;
+  }
+
+  @Override
+  public boolean isReadOnly() {
+    return engine == null;
+  }
+
+  @Override
+  public void read(long offsetBytes, MemorySegment target, Completion done) {
+    Completion counted = admit(offsetBytes, target.byteSize(), done);
+    if (counted != null) {
+      reader.read(offsetBytes, target, counted);
+    }
+  }
+
+  @Override
+  public void write(long offsetBytes, MemorySegment source, Completion done) {
+    Completion counted = admitChange(offsetBytes, source.byteSize(), done);
+    if (counted != null && engine != null) {
+      engine.changes().submit(Change.write(offsetBytes, source, counted));
+    }
+  }
+
+  @Override
+  public void discard(long offsetBytes, long lengthBytes, Completion done) {
+    writeZeroes(offsetBytes, lengthBytes, true, done);
+  }
+
+  @Override
+  public void writeZeroes(long offsetBytes, long lengthBytes, boolean mayUnmap, Completion done) {
+    Completion counted = admitChange(offsetBytes, lengthBytes, done);
+    if (counted != null && engine != null) {
+      engine.changes().submit(Change.zero(offsetBytes, lengthBytes, mayUnmap, counted));
+    }
+  }
+
+  @Override
+  public void flush(Completion done) {
+    Completion counted = count(done);
+    if (counted != null && engine != null) {
+      engine.flush(counted);
+    } else if (counted != null) {
+      counted.complete(null);
+    }
+  }
+
+  @Override
+  public void extents(long offsetBytes, long lengthBytes, ExtentSink sink, Completion done) {
+    Completion counted = admit(offsetBytes, lengthBytes, done);
+    if (counted != null) {
+      extents.list(offsetBytes, lengthBytes, sink);
+      counted.complete(null);
+    }
+  }
+
+  private @Nullable Completion admitChange(long offsetBytes, long lengthBytes, Completion done) {
+    if (engine == null) {
+      done.complete(new IOException("the volume is read-only"));
+      return null;
+    }
+    return admit(offsetBytes, lengthBytes, done);
+  }
+
+  /** The completion to carry on with, or null if the request has been answered. */
+  private @Nullable Completion admit(long offsetBytes, long lengthBytes, Completion done) {
+    if (offsetBytes < 0 || lengthBytes < 0 || lengthBytes > sizeBytes - offsetBytes) {
+      done.complete(
+          new IOException(
+              "%d bytes at offset %d lie outside the volume".formatted(lengthBytes, offsetBytes)));
+      return null;
+    }
+    if (lengthBytes == 0) {
+      done.complete(null);
+      return null;
+    }
+    return count(done);
+  }
+
+  private @Nullable Completion count(Completion done) {
+    inFlight.incrementAndGet();
+    Completion counted =
+        failure -> {
+          if (inFlight.decrementAndGet() == 0 && closed.get()) {
+            loop.wake();
+          }
+          done.complete(failure);
+        };
+    if (closed.get()) {
+      counted.complete(new IOException("the volume is closed"));
+      return null;
+    }
+    return counted;
+  }
+
+  /**
+   * Lets the requests in flight finish, makes all changes durable, and marks the array as cleanly
+   * stopped. The drives stay open.
+   *
+   * @throws IOException if changes since the last flush may not be durable
+   */
+  @Override
+  public void close() throws IOException {
+    if (closed.getAndSet(true)) {
+      return;
+    }
+    try {
+      driver.await(loop.when(() -> inFlight.get() == 0));
+      if (engine != null) {
+        engine.windDown();
+      }
+    } finally {
+      driver.stop();
+    }
+  }
+}

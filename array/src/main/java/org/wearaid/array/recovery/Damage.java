@@ -1,0 +1,20 @@
+package org.wearaid.array.recovery;
+
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What becomes of metadata that is beyond repair: opening fails, unless it is to salvage. */
+public record Damage(boolean salvaging) {
+  private static final Logger LOG = LoggerFactory.getLogger(Damage.class);
+
+  void report(String what) throws IOException {
+    if (!salvaging) {
+      throw new IOException(
+          what
+              + "; check that every member is listed and readable,"
+              + " or copy off what is left with `wearaid serve --salvage`");
+    }
+    LOG.warn("salvaging: {}", what);
+  }
+}

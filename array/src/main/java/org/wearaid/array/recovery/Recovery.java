@@ -1,0 +1,61 @@
+package org.wearaid.array.recovery;
+
+import java.io.IOException;
+import java.util.List;
+import org.wearaid.array.format.LogState;
+import org.wearaid.array.log.StreamEnd;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.Assembly;
+import org.wearaid.array.member.Roster;
+
+/**
+ * The state of the log as an opening finds it.
+ *
+ * @param replayedCells how far the log reaches beyond its checkpoint
+ */
+public record Recovery(
+    long lastSequence, long replayedCells, StreamEnd user, StreamEnd cleaner, StreamEnd metadata) {
+
+  /** Fills the site's map and table. It writes only to complete commits that were cut short. */
+  public static Recovery run(Site site, LogState state) throws IOException {
+    CheckpointLoader loader = new CheckpointLoader(site, state.checkpoint());
+    loader.load();
+    Replay replay = new Replay(site, state);
+    replay.run();
+    Segment metadata = loader.claimMetadataSegments();
+    int metadataRow = state.checkpoint().metadata().row();
+    if (!site.damage().salvaging()) {
+      site.table().start(state.checkpoint().sequence());
+    }
+    return new Recovery(
+        replay.lastSequence(),
+        replay.cellsReplayed(),
+        replay.user().end(),
+        replay.cleaner().end(),
+        Replay.endOf(site, metadata, metadataRow, metadataRow, List.of()));
+  }
+
+  /**
+   * Makes durable all that was found. After a crash of the daemon alone, some of it is still in the
+   * drives' caches.
+   */
+  public void flush(Site site) throws IOException {
+    Roster roster = site.stripes().roster();
+    site.driver().await(roster.flush(roster.active(), site.stripes().loop()));
+    IOException failure = roster.failure();
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  /** Brings the members that have come back up to date and into service, as far as it can. */
+  public void readmit(Site site, Assembly assembly) {
+    for (Assembly.Returning returning : assembly.returning()) {
+      if (new CatchUp(site, List.of(user, cleaner, metadata), returning).run()) {
+        synchronized (site.stripes().loop().lock()) {
+          assembly.roster().rejoin(returning.member(), assembly.generation() + 1);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,191 @@
+package org.wearaid.array.recovery;
+
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.CommitShape;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.PageList;
+import org.wearaid.array.format.Position;
+import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.log.StreamEnd;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.recovery.LogScan.Found;
+import org.wearaid.array.stripe.RecordFinder;
+import org.wearaid.array.stripe.SegmentIndex;
+
+/**
+ * Applies the commits after a checkpoint to the map, in sequence, up to the first that is missing
+ * or torn. If that one is known to have been durable, it is damage and nothing is rolled back.
+ */
+final class Replay {
+  private final Site site;
+  private final LogState state;
+  private final RecordFinder finder;
+  private final Cursor user;
+  private final Cursor cleaner;
+  private long lastSequence;
+  private long cellsReplayed;
+
+  /** How far one stream has been replayed. */
+  final class Cursor {
+    private Queue<Found> ahead = new ArrayDeque<>();
+    private Segment segment;
+
+    /** The row from which {@link #commits} lists the segment. */
+    private int firstRow;
+
+    private int row;
+    private final List<CommitOutline> commits = new ArrayList<>();
+
+    private Cursor(Position start) {
+      segment = Objects.requireNonNull(site.table().get(start.segment()));
+      firstRow = start.row();
+      row = firstRow;
+    }
+
+    private long nextSequence() {
+      return ahead.isEmpty() ? Long.MAX_VALUE : ahead.element().outline().sequence();
+    }
+
+    StreamEnd end() {
+      return endOf(site, segment, firstRow, row, commits);
+    }
+  }
+
+  Replay(Site site, LogState state) {
+    this.site = site;
+    this.state = state;
+    this.finder = new RecordFinder(site.stripes(), state.epochs()::owns);
+    this.user = new Cursor(state.checkpoint().user());
+    this.cleaner = new Cursor(state.checkpoint().cleaner());
+    this.lastSequence = state.checkpoint().sequence();
+  }
+
+  /** Lists an open segment for its summary: by its records up to a row, and as given from there. */
+  static StreamEnd endOf(
+      Site site, Segment segment, int knownFromRow, int endRow, List<CommitOutline> known) {
+    SegmentIndex.Walk walk =
+        site.driver().await(SegmentIndex.ofWritten(site.stripes()).walk(segment, 0, knownFromRow));
+    List<CommitOutline> commits = new ArrayList<>(SegmentIndex.outlines(walk.records()));
+    commits.addAll(known);
+    return new StreamEnd(segment, endRow, commits);
+  }
+
+  Cursor user() {
+    return user;
+  }
+
+  Cursor cleaner() {
+    return cleaner;
+  }
+
+  long lastSequence() {
+    return lastSequence;
+  }
+
+  long cellsReplayed() {
+    return cellsReplayed;
+  }
+
+  void run() throws IOException {
+    if (state.clean() && lastSequence == state.durableSequence()) {
+      return;
+    }
+    long durable = scan();
+    long limit = state.clean() ? durable : Long.MAX_VALUE - 1;
+    while (true) {
+      Cursor cursor = user.nextSequence() < cleaner.nextSequence() ? user : cleaner;
+      long sequence = cursor.nextSequence();
+      long missingUpTo = Math.min(sequence - 1, durable);
+      if (lastSequence < missingUpTo) {
+        site.damage()
+            .report(
+                "flushed commits %d to %d are damaged beyond repair"
+                    .formatted(lastSequence + 1, missingUpTo));
+        lastSequence = missingUpTo;
+      }
+      if (sequence > limit || sequence != lastSequence + 1) {
+        return;
+      }
+      Found found = cursor.ahead.remove();
+      CommitRecord record =
+          sequence <= durable ? recordIfNeeded(found) : new TailCheck(site, finder).check(found);
+      if (record == null && sequence > durable) {
+        return;
+      }
+      apply(cursor, found, record);
+      lastSequence = sequence;
+    }
+  }
+
+  private long scan() throws IOException {
+    LogScan scan = new LogScan(finder, site.driver(), state.durableSequence());
+    user.ahead = scan.follow(state.checkpoint().user(), StreamKind.USER);
+    cleaner.ahead = scan.follow(state.checkpoint().cleaner(), StreamKind.CLEANER);
+    if (state.clean()) {
+      return state.durableSequence();
+    }
+    if (scan.isUncertain()) {
+      site.damage().report("read errors hide where the log ends");
+    }
+    scan.probeSegmentsAfter(
+        user.ahead.stream().map(Found::segment).reduce(user.segment, (_, b) -> b));
+    return scan.durableSequence();
+  }
+
+  private @Nullable CommitRecord recordIfNeeded(Found found) throws IOException {
+    CommitOutline outline = found.outline();
+    if (found.record() != null || !outline.hasRanges()) {
+      return found.record();
+    }
+    Segment segment = found.segment();
+    CommitRecord record =
+        site.driver().await(finder.within(segment).find(segment, outline.row())).record();
+    if (record == null) {
+      site.damage().report("flushed commit " + outline.sequence() + " is damaged beyond repair");
+    }
+    return record;
+  }
+
+  private void apply(Cursor cursor, Found found, @Nullable CommitRecord record) throws IOException {
+    Segment segment = cursor.segment;
+    Position successor = record == null ? null : record.successor();
+    if (record != null && successor != null) {
+      Segment earlier = site.table().get(successor.segment());
+      if (earlier != null && (earlier.livePages() != 0 || !earlier.isSealed())) {
+        site.damage().report("segment " + earlier.number() + " was used again while it held data");
+      }
+      site.table().seal(segment, record.sequence(), record.timeMillis());
+      cursor.segment = site.table().open(successor, segment.stream());
+      cursor.commits.clear();
+      cursor.firstRow = 0;
+      cursor.row = 0;
+      return;
+    }
+    if (record != null) {
+      record.ranges().forEach(site.map()::set);
+    }
+    CommitOutline outline = found.outline();
+    CommitShape shape = outline.shape(segment.layout());
+    Geometry geometry = site.stripes().geometry();
+    for (int page = 0; page < shape.pageCount(); page++) {
+      long address = outline.pages().address(page);
+      if (address != PageList.NO_ADDRESS) {
+        long entry =
+            geometry.entryOf(segment.layout(), segment.number(), outline.row(), shape, page);
+        site.map().set(address, entry, outline.pages().checksum(page));
+      }
+    }
+    cursor.commits.add(outline);
+    cursor.row = outline.row() + shape.rows();
+    cellsReplayed += (long) shape.rows() * shape.code().dataColumns();
+  }
+}

@@ -1,0 +1,74 @@
+package org.wearaid.array.recovery;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.member.Member;
+import org.wearaid.array.recovery.LogScan.Found;
+import org.wearaid.array.stripe.CommitImage;
+import org.wearaid.array.stripe.RecordFinder;
+import org.wearaid.array.stripe.Stripes;
+import org.wearaid.block.NoSpaceException;
+
+/**
+ * Judges a commit that no record says was durable. It is kept only if all of it can be had, and is
+ * then completed on every active member, so that it outlasts the loss of others later.
+ */
+record TailCheck(Site site, RecordFinder finder) {
+
+  /** The commit's record, or null if it was torn. */
+  @Nullable CommitRecord check(Found found) throws IOException {
+    try (CommitImage image =
+        site.driver().await(CommitImage.read(finder, found.segment(), found.outline()))) {
+      if (image.isWhole()) {
+        return site.damage().salvaging() || complete(found, image) ? image.record() : null;
+      }
+      if (image.hadReadFailure()) {
+        site.damage()
+            .report("read errors hide whether commit " + found.outline().sequence() + " is whole");
+      }
+      return null;
+    }
+  }
+
+  /** Returns false if there is no space for a cell, which shows that it was never written. */
+  private boolean complete(Found found, CommitImage image) throws IOException {
+    Stripes stripes = site.stripes();
+    List<Member> members = new ArrayList<>();
+    List<CompletableFuture<Optional<IOException>>> writes = new ArrayList<>();
+    for (int column = 0; column < image.shape().code().columns(); column++) {
+      Member member = stripes.member(found.segment(), column);
+      int rows = stripes.roster().isActive(member.slot()) ? image.shape().storedRows(column) : 0;
+      for (int row = 0; row < rows; row++) {
+        if (!image.isHeld(column, row)) {
+          int at = found.outline().row() + row;
+          members.add(member);
+          writes.add(stripes.write(found.segment(), column, at, image.cells(column, row, 1)));
+        }
+      }
+    }
+    List<Optional<IOException>> failures = site.driver().await(Futures.all(writes));
+    boolean hadSpace = true;
+    for (int i = 0; i < failures.size(); i++) {
+      switch (failures.get(i).orElse(null)) {
+        case null -> members.get(i).countRepaired(1);
+        case NoSpaceException _ -> hadSpace = false;
+        case IOException cause -> {
+          synchronized (stripes.loop().lock()) {
+            stripes.roster().writeFailed(members.get(i), cause);
+          }
+        }
+      }
+    }
+    IOException failure = stripes.roster().failure();
+    if (failure != null) {
+      throw failure;
+    }
+    return hadSpace;
+  }
+}
