@@ -18,15 +18,15 @@ final class ChangeGate {
   /**
    * Starts the change, or returns false because its client has hung up.
    *
-   * @param hasHungUp the same instance for all changes of a connection
+   * @param isAbandoned the same instance for all changes of a connection
    */
   @SuppressWarnings("ReferenceEquality")
-  synchronized boolean start(Request change, BooleanSupplier hasHungUp) {
-    if (hasHungUp != lastPassed) {
-      if (hasHungUp.getAsBoolean()) {
+  synchronized boolean start(Request change, BooleanSupplier isAbandoned) {
+    if (isAbandoned != lastPassed) {
+      if (isAbandoned.getAsBoolean()) {
         return false;
       }
-      lastPassed = hasHungUp;
+      lastPassed = isAbandoned;
     }
     change.start();
     return true;

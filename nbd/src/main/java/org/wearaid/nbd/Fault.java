@@ -12,8 +12,7 @@ enum Fault {
   WRITE_PAST_END(Errno.ENOSPC, "the write goes past the end of the export"),
   READ_ONLY(Errno.EPERM, "the export is read-only"),
   NO_SPACE(Errno.ENOSPC, "the storage under the export is full"),
-  DEVICE_FAILED(Errno.EIO, "the device failed the request; see the server's log"),
-  SHUTTING_DOWN(Errno.ESHUTDOWN, "the server is shutting down");
+  DEVICE_FAILED(Errno.EIO, "the device failed the request; see the server's log");
 
   final int errno;
   final String asciiText;
@@ -28,6 +27,5 @@ enum Fault {
     static final int EIO = 5;
     static final int EINVAL = 22;
     static final int ENOSPC = 28;
-    static final int ESHUTDOWN = 108;
   }
 }

@@ -45,7 +45,7 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   private final Features features;
   private final Channel channel;
   private final Inbox inbox;
-  private final BooleanSupplier hasHungUp;
+  private final BooleanSupplier isAbandoned;
   private final Allowance allowance;
   private final RequestReader reader;
   private final Queue<Request> finished = new ConcurrentLinkedQueue<>();
@@ -56,7 +56,6 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   private int unansweredRequests;
   private long unflushedBytes;
   private boolean serving;
-  private boolean stopping;
   private boolean socketClosed;
   private boolean released;
 
@@ -66,17 +65,21 @@ final class Transmission extends ChannelInboundHandlerAdapter {
     this.features = features;
     this.channel = channel;
     this.inbox = inbox;
-    this.hasHungUp = hasHungUp;
+    // What a client that is gone has left in the inbox ends with a disconnect request.
+    this.isAbandoned = () -> client != Client.GONE && hasHungUp.getAsBoolean();
     this.allowance = new Allowance(service.limits(), service.pool());
     this.reader =
         new RequestReader(service.export().device(), features, inbox, allowance, this::onFinished);
   }
 
-  /** Refuses further requests, and closes once the started ones are answered. Any thread. */
+  /**
+   * Starts no more requests, and closes once the started ones are answered. The rest get no error,
+   * so that a client which reconnects to a restarted server sends them again. Any thread.
+   */
   void stop() {
     post(
         () -> {
-          stopping = true;
+          reader.end();
           serveAndFlush();
         });
   }
@@ -159,7 +162,9 @@ final class Transmission extends ChannelInboundHandlerAdapter {
       serving = false;
     }
     if (client != Client.GONE) {
-      channel.config().setAutoRead(input != RequestReader.State.NEEDS_ROOM);
+      // After a hang-up, Netty reads to the end unasked.
+      boolean wantsInput = client == Client.PRESENT && input != RequestReader.State.NEEDS_ROOM;
+      channel.config().setAutoRead(wantsInput);
     }
   }
 
@@ -169,12 +174,9 @@ final class Transmission extends ChannelInboundHandlerAdapter {
       return false;
     }
     Request request = reader.current();
-    if (stopping) {
-      request.refuse(Fault.SHUTTING_DOWN);
-    }
-    if (client == Client.GONE || !request.header().command().isChange()) {
+    if (!request.header().command().isChange()) {
       request.start();
-    } else if (!service.gate().start(request, hasHungUp)) {
+    } else if (!service.gate().start(request, isAbandoned)) {
       client = Client.IN_DOUBT;
       return false;
     }
@@ -226,14 +228,13 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   }
 
   private boolean isDone() {
-    return unansweredRequests == 0 && (stopping || input == RequestReader.State.ENDED);
+    return unansweredRequests == 0 && input == RequestReader.State.ENDED;
   }
 
   private void closeIfDone() {
     if (!isDone() || released) {
       return;
     }
-    reader.end();
     if (socketClosed) {
       released = true;
       inbox.release();

@@ -2,10 +2,8 @@ package org.wearaid.nbd;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.wearaid.nbd.Wire.ESHUTDOWN;
 import static org.wearaid.nbd.Wire.MIB;
 import static org.wearaid.nbd.Wire.READ;
-import static org.wearaid.nbd.Wire.WRITE;
 import static org.wearaid.nbd.Wire.noise;
 import static org.wearaid.nbd.Wire.request;
 
@@ -99,20 +97,18 @@ class LifecycleTest extends ServerFixture {
   }
 
   @Test
-  void closeAnswersRequestsInFlightAndRefusesNewOnes() throws Exception {
-    serve(depth(8));
+  void closeAnswersRequestsInFlightAndLeavesTheRestToBeResent() throws Exception {
+    serve(depth(1));
+    RawClient idle = simpleClient();
     RawClient client = simpleClient();
     device.holding = true;
-    client.send(Wire.write(1, 0, new byte[] {1}));
+    client.send(Wire.write(1, 0, new byte[1]), Wire.write(2, 1, new byte[1]));
     Held write = device.nextHeld();
     FutureTask<Void> closing = new FutureTask<>(this::closeServer);
-    new Thread(closing).start();
-    // An empty read succeeds without the device, until the server stops.
-    while (client.call(READ, 0, 0, 0).error() != ESHUTDOWN) {
-      Thread.onSpinWait();
-    }
-    assertThat(client.call(WRITE, 0, 0, 1).error()).isEqualTo(ESHUTDOWN);
-    assertThat(closing).isNotDone();
+    Thread closer = new Thread(closing);
+    closer.start();
+    idle.assertDisconnected();
+    Await.until("close waits for the write", () -> closer.getState() == Thread.State.TIMED_WAITING);
     write.finish();
     assertThat(client.replyTo(1, 0).error()).isZero();
     client.assertDisconnected();

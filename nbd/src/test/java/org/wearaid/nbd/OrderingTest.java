@@ -12,6 +12,7 @@ import static org.wearaid.nbd.Wire.disconnect;
 import static org.wearaid.nbd.Wire.noise;
 import static org.wearaid.nbd.Wire.request;
 
+import io.netty.buffer.UnpooledByteBufAllocator;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -110,6 +111,23 @@ class OrderingTest extends ServerFixture {
     timedOut.close();
     resumed.complete(null);
     assertOldWriteNeverLands();
+  }
+
+  @Test
+  void oldWriteIsDroppedAlsoWhenItsSuccessorHasLeftInGoodOrder() throws Exception {
+    Service service = new Service(new Export("", device), depth(1));
+    SocketStandIn timedOut = new SocketStandIn(service, UnpooledByteBufAllocator.DEFAULT);
+    SocketStandIn next = new SocketStandIn(service, UnpooledByteBufAllocator.DEFAULT);
+    timedOut.receive(Wire.int32(0), Wire.go(""), Wire.write(1, 0, new byte[1]));
+    timedOut.hungUp = true;
+    next.hungUp = true;
+    next.receive(Wire.int32(0), Wire.go(""), Wire.write(1, 0, NEW), disconnect());
+    next.channel.close().sync();
+    timedOut.receive(Wire.write(2, 0, OLD));
+    timedOut.channel.close().sync();
+    assertThat(device.content(0, 1)).isEqualTo(NEW);
+    assertThat(service.pool().lentBytes()).isZero();
+    service.pool().close();
   }
 
   @Test

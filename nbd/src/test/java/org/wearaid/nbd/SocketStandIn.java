@@ -3,6 +3,7 @@ package org.wearaid.nbd;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.embedded.EmbeddedChannel;
 import java.io.ByteArrayOutputStream;
@@ -10,6 +11,7 @@ import java.io.ByteArrayOutputStream;
 /** A server's connection without a socket or threads, so that a test decides every receive. */
 final class SocketStandIn {
   final ByteArrayOutputStream sent = new ByteArrayOutputStream();
+  boolean hungUp;
   final EmbeddedChannel channel =
       new EmbeddedChannel(false, false) {
         // Copies at once, as the kernel does, since the server reuses a buffer that has left.
@@ -24,8 +26,12 @@ final class SocketStandIn {
 
   SocketStandIn(Service service, ByteBufAllocator allocator) throws Exception {
     channel.config().setAllocator(allocator);
-    channel.pipeline().addLast(new Handshake(service, channel, () -> false));
+    channel.pipeline().addLast(new Handshake(service, channel, () -> hungUp));
     channel.register();
+  }
+
+  void receive(byte[]... parts) {
+    channel.writeInbound(Unpooled.wrappedBuffer(Wire.join(parts)));
   }
 
   /**

@@ -53,7 +53,6 @@ final class Wire {
   static final int EIO = 5;
   static final int EINVAL = 22;
   static final int ENOSPC = 28;
-  static final int ESHUTDOWN = 108;
 
   static final int MIB = 1 << 20;
   static final long GIB = 1L << 30;
