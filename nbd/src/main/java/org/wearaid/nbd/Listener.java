@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 /** The accepting socket of an endpoint, with the socket options that suit its kind. */
 record Listener(Endpoint endpoint, Channel channel, @Nullable SocketFile file)
     implements Closeable {
+  /** TCP grows its buffer by itself. A Unix socket's is too small to keep long reads flowing. */
+  private static final int UNIX_SEND_BUFFER_BYTES = 1 << 20;
 
   static Listener open(Endpoint endpoint, ServerBootstrap bootstrap) throws IOException {
     try {
@@ -40,7 +42,7 @@ record Listener(Endpoint endpoint, Channel channel, @Nullable SocketFile file)
     SocketFile file = SocketFile.listen(endpoint.path());
     ChannelFactory<ServerChannel> factory =
         () -> new EpollServerDomainSocketChannel(file.fd(), true);
-    bootstrap.channelFactory(factory);
+    bootstrap.channelFactory(factory).childOption(ChannelOption.SO_SNDBUF, UNIX_SEND_BUFFER_BYTES);
     try {
       return new Listener(endpoint, await(bootstrap.register()), file);
     } catch (IOException e) {

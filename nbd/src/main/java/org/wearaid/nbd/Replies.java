@@ -27,7 +27,13 @@ final class Replies {
   private Replies() {}
 
   static ByteBuf encode(Request request, Features features) {
-    ByteBuf out = features.structuredReplies() ? structured(request) : simple(request);
+    // A bare success may be a simple reply on any connection, and that costs a client one receive
+    // less than a chunk does.
+    boolean bare =
+        request.fault() == null
+            && request.replyBytes() == 0
+            && request.header().command() != Command.READ;
+    ByteBuf out = features.structuredReplies() && !bare ? structured(request) : simple(request);
     return out.writerIndex(Buffer.DATA_OFFSET + request.replyBytes());
   }
 

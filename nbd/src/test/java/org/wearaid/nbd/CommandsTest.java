@@ -150,7 +150,7 @@ class CommandsTest extends ServerFixture {
     for (int type : List.of(READ, WRITE, TRIM, WRITE_ZEROES)) {
       Reply reply = client.call(type, 0, 100, 0);
       assertThat(reply.content()).isEmpty();
-      assertThat(reply.chunkType()).isEqualTo(structured ? 0 : Reply.SIMPLE);
+      assertThat(reply.chunkType()).isEqualTo(structured && type == READ ? 0 : Reply.SIMPLE);
     }
     assertThat(client.call(BLOCK_STATUS, 0, 100, 0).error()).isEqualTo(EINVAL);
     assertUntouchedAndUsable(client);
