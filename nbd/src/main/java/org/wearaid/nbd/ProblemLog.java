@@ -3,17 +3,30 @@ package org.wearaid.nbd;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Logs each kind of problem on its 1st, 10th, 100th... occurrence, so that neither a failed device
- * nor a broken client floods the log. Guarded by its monitor.
+ * Logs each kind of problem at most once a minute and counts the rest, so that neither a failed
+ * device nor a broken client floods the log. Guarded by its monitor.
  */
 final class ProblemLog {
-  private static final Logger LOG = LoggerFactory.getLogger(NbdServer.class);
+  private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-  private final Map<String, Long> counts = new HashMap<>();
+  private final Logger log;
+  private final LongSupplier nanoTime;
+  private final Map<String, Tally> tallies = new HashMap<>();
+
+  private static final class Tally {
+    long count;
+    long loggedNanos;
+  }
+
+  ProblemLog(Logger log, LongSupplier nanoTime) {
+    this.log = log;
+    this.nanoTime = nanoTime;
+  }
 
   void requestFailed(Command command, Throwable cause) {
     report("NBD " + command + " failed", cause);
@@ -21,25 +34,23 @@ final class ProblemLog {
 
   void connectionFailed(Throwable cause) {
     if (cause instanceof IOException) {
-      LOG.debug("An NBD client went away", cause);
+      log.debug("An NBD client went away", cause);
     } else {
       report("An NBD connection failed", cause);
     }
   }
 
-  private void report(String what, Throwable cause) {
-    long count = count(what + cause.getClass().getName());
-    if (count != Math.round(Math.pow(10, Math.floor(Math.log10((double) count))))) {
+  private synchronized void report(String what, Throwable cause) {
+    Tally tally = tallies.computeIfAbsent(what + cause.getClass().getName(), _ -> new Tally());
+    long nowNanos = nanoTime.getAsLong();
+    if (++tally.count > 1 && nowNanos - tally.loggedNanos < QUIET_NANOS) {
       return;
     }
+    tally.loggedNanos = nowNanos;
     if (cause instanceof IOException) {
-      LOG.warn("{} ({} so far): {}", what, count, cause.getMessage());
+      log.warn("{} ({} so far): {}", what, tally.count, cause.getMessage());
     } else {
-      LOG.error("{} ({} so far)", what, count, cause);
+      log.error("{} ({} so far)", what, tally.count, cause);
     }
-  }
-
-  private synchronized long count(String kind) {
-    return counts.merge(kind, 1L, Long::sum);
   }
 }

@@ -1,5 +1,7 @@
 package org.wearaid.nbd;
 
+import org.slf4j.LoggerFactory;
+
 /** What the connections of one server share. Every part is safe for any thread. */
 record Service(
     Export export,
@@ -16,6 +18,6 @@ record Service(
         new BufferPool(),
         new ChangeGate(),
         new Connections(limits),
-        new ProblemLog());
+        new ProblemLog(LoggerFactory.getLogger(NbdServer.class), System::nanoTime));
   }
 }
