@@ -12,6 +12,7 @@
   <modules>
     <module>block</module>
     <module>erasure</module>
+    <module>model</module>
     <module>array</module>
     <module>nbd</module>
     <module>daemon</module>
@@ -41,6 +42,11 @@
       <dependency>
         <groupId>org.wearaid</groupId>
         <artifactId>wearaid-erasure</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.wearaid</groupId>
+        <artifactId>wearaid-model</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -78,6 +84,11 @@
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
         <version>4.7.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hipparchus</groupId>
+        <artifactId>hipparchus-core</artifactId>
+        <version>4.1</version>
       </dependency>
       <dependency>
         <groupId>org.slf4j</groupId>
