@@ -13,6 +13,7 @@
     <module>block</module>
     <module>erasure</module>
     <module>model</module>
+    <module>ftl-emu</module>
     <module>array</module>
     <module>nbd</module>
     <module>daemon</module>
@@ -47,6 +48,11 @@
       <dependency>
         <groupId>org.wearaid</groupId>
         <artifactId>wearaid-model</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.wearaid</groupId>
+        <artifactId>wearaid-ftl-emu</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -1,0 +1,254 @@
+package org.wearaid.emu;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.wearaid.emu.spec.Cells;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Geometry;
+
+/**
+ * The translation layer as the host sees it: whole pages, time, and faults.
+ *
+ * <p>It and all its parts belong to one thread at a time. If the backing fails, the operation ends
+ * early and the state is still whole, so it can be committed and used further.
+ */
+final class Ftl {
+  private static final int MAX_VERIFY_REPEATS = 3;
+
+  /** Read disturb may use this much of the safe bit error rate; the rest is left to retention. */
+  private static final double DISTURB_ALLOWANCE = 0.5;
+
+  private final DriveSpec spec;
+  private final Ledger ledger;
+  private final Backing backing;
+  private final boolean readOnly;
+  private final ChipTimeline timeline;
+  private final Flash flash;
+  private final PageMap map;
+  private final Superblocks superblocks;
+  private final Deadlines deadlines;
+  private final Frontiers frontiers;
+  private final VerticalStripes stripes;
+  private final PageReader reader;
+  private final Heat heat;
+  private final Cleaner cleaner;
+  private final MemorySegment scratch = Backing.newPage();
+
+  /** Moon, section 2.4: errors in one codeword at which a read writes its page back. */
+  private final int writeBackErrors;
+
+  /** With {@code readOnly}, reads repair nothing; the caller must change nothing either. */
+  Ftl(DriveSpec spec, Tables tables, Ledger ledger, Backing backing, boolean readOnly) {
+    this.spec = spec;
+    this.ledger = ledger;
+    this.backing = backing;
+    this.readOnly = readOnly;
+    timeline = new ChipTimeline(spec.geometry().chips());
+    flash = new Flash(spec, tables, ledger, backing, timeline);
+    map = new PageMap(spec.geometry(), tables.map());
+    superblocks = new Superblocks(spec, tables.superblocks());
+    deadlines = new Deadlines(spec, superblocks);
+    frontiers = new Frontiers(superblocks, map, flash, deadlines, ledger, this::commit);
+    stripes = new VerticalStripes(spec, superblocks, flash, new StripeSums(backing.hasPayloads()));
+    reader = new PageReader(flash, stripes, ledger);
+    heat = new Heat(spec, map, superblocks);
+    cleaner = new Cleaner(spec.firmware(), superblocks, map, frontiers, reader, heat, ledger);
+    double bits = spec.firmware().teccThreshold() * spec.cells().ecc().correctableBits();
+    writeBackErrors = Math.max(1, (int) (bits + 1e-9));
+  }
+
+  static Ftl blank(DriveSpec spec, Backing backing) {
+    return new Ftl(spec, Tables.allocate(spec.geometry()), new Ledger(), backing, false);
+  }
+
+  DriveSpec spec() {
+    return spec;
+  }
+
+  Ledger ledger() {
+    return ledger;
+  }
+
+  ChipTimeline timeline() {
+    return timeline;
+  }
+
+  boolean isReadOnly() {
+    return readOnly;
+  }
+
+  boolean isMapped(int page) {
+    return map.locationOf(page) != PageMap.NONE;
+  }
+
+  /** Returns false if the page cannot be read. An unmapped page leaves the buffer as it is. */
+  boolean read(int page, MemorySegment data) throws IOException {
+    int location = map.locationOf(page);
+    if (location < 0) {
+      return location == PageMap.NONE;
+    }
+    int errors = reader.read(location, data);
+    if (errors == Flash.UNCORRECTABLE) {
+      return false;
+    }
+    try {
+      if (!readOnly && isDisturbed(location)) {
+        cleaner.refresh(location / superblocks.pages());
+      }
+      // A refresh has usually moved the page already, but its own read may have been one too many.
+      int now = map.locationOf(page);
+      if (!readOnly && (now == PageMap.LOST || (now == location && errors >= writeBackErrors))) {
+        place(page, data, Counter.WRITE_BACK_PAGES);
+      }
+    } catch (IOException e) {
+      // The data is good, and the next read tries again.
+    }
+    return true;
+  }
+
+  void write(int page, MemorySegment data) throws IOException {
+    heat.written(page);
+    place(page, data, Counter.HOST_PAGES);
+    if (spec.firmware().readAfterWrite()) {
+      for (int i = 0;
+          i < MAX_VERIFY_REPEATS && flash.read(map.locationOf(page), scratch) != 0;
+          i++) {
+        place(page, data, Counter.VERIFY_PAGES);
+      }
+    }
+  }
+
+  void trim(int page) {
+    map.set(page, PageMap.NONE);
+    heat.trimmed(page);
+  }
+
+  private void place(int page, MemorySegment data, Counter cause) throws IOException {
+    int area = heat.areaOf(page);
+    cleaner.makeRoom(area);
+    frontiers.append(page, data, area, cause);
+  }
+
+  private boolean isDisturbed(int location) {
+    return spec.firmware().readReclaim()
+        && flash.disturbRate(location) > DISTURB_ALLOWANCE * deadlines.safeBitErrorRate();
+  }
+
+  /**
+   * Lives until that age, and meets each safe period on the way at its time. Returns false if it
+   * stopped short, after {@code maxSteps} superblocks.
+   */
+  boolean liveUntil(long ageMillis, int maxSteps) throws IOException {
+    long endMillis = Math.min(ageMillis, Ledger.MAX_AGE_MILLIS);
+    for (int steps = 0; !readOnly && !ledger.isDead(); steps++) {
+      int superblock = deadlines.firstDueBy(endMillis);
+      if (superblock == Superblocks.NONE) {
+        break;
+      }
+      ledger.ageTo(deadlines.dueAtMillis(superblock));
+      if (steps == maxSteps) {
+        return false;
+      }
+      meetDeadline(superblock);
+    }
+    ledger.ageTo(endMillis);
+    return true;
+  }
+
+  private void meetDeadline(int superblock) throws IOException {
+    try {
+      if (map.liveCount(superblock) > 0 && stripes.canProtect(superblock)) {
+        frontiers.seal(superblock);
+        stripes.protect(superblock);
+        deadlines.update(superblock);
+      } else {
+        cleaner.refresh(superblock);
+      }
+    } catch (IOException e) {
+      // A drive that dies of old age has not failed to age.
+      if (!ledger.isDead()) {
+        throw e;
+      }
+    }
+  }
+
+  void addCycles(int cycles) {
+    if (cycles < 0 || (long) cycles + superblocks.wear().maxCycles() > 10L * Cells.MAX_PE_CYCLES) {
+      throw new IllegalArgumentException("cannot add " + cycles + " P/E cycles; give fewer");
+    }
+    flash.addCycles(cycles);
+    for (int superblock = 0; superblock < superblocks.count(); superblock++) {
+      superblocks.addCycles(superblock, cycles);
+      deadlines.update(superblock);
+    }
+  }
+
+  void inject(Fault fault) throws IOException {
+    int chips = spec.geometry().chips();
+    switch (fault) {
+      case Fault.BadPage(long offsetBytes) -> {
+        int location = locationHolding(offsetBytes);
+        flash.markDestroyed(location);
+        // The bytes really go, once no crash can bring the page back as readable.
+        commit();
+        backing.write(location, scratch.fill((byte) 0xba));
+      }
+      case Fault.BadBlock(long offsetBytes) ->
+          breakBlock(flash.blockOf(locationHolding(offsetBytes)));
+      case Fault.BadChip(int chip) -> {
+        if (chip < 0 || chip >= chips) {
+          throw new IllegalArgumentException(
+              "there is no chip %d; choose one of 0 to %d".formatted(chip, chips - 1));
+        }
+        IntStream.range(0, superblocks.count()).forEach(s -> breakBlock(s * chips + chip));
+      }
+    }
+  }
+
+  private void breakBlock(int block) {
+    flash.markBad(block);
+    frontiers.seal(block / spec.geometry().chips());
+  }
+
+  private int locationHolding(long offsetBytes) {
+    boolean inside = offsetBytes >= 0 && offsetBytes < spec.geometry().sizeBytes();
+    int location =
+        inside ? map.locationOf((int) (offsetBytes / Geometry.PAGE_BYTES)) : PageMap.NONE;
+    if (location < 0) {
+      throw new IllegalArgumentException(
+          "no flash page holds byte " + offsetBytes + "; choose an offset that has data");
+    }
+    return location;
+  }
+
+  double extraFlashShare(int area) {
+    return cleaner.extraFlashShare(area);
+  }
+
+  DriveInfo info() {
+    return new DriveInfo(
+        spec,
+        Duration.ofMillis(ledger.ageMillis()),
+        ledger.isDead(),
+        map.livePages(),
+        superblocks.wear(),
+        ledger.counters());
+  }
+
+  void commit() throws IOException {
+    if (!readOnly) {
+      backing.commit(this::info);
+      map.committed();
+    }
+  }
+
+  void close() throws IOException {
+    try {
+      commit();
+    } finally {
+      backing.close();
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package org.wearaid.emu;
+
+import java.util.Arrays;
+import org.wearaid.emu.spec.Geometry;
+
+/**
+ * Where each page is, which page each location holds, and how many live pages each superblock has.
+ * Owned by whoever owns the {@link Ftl}.
+ */
+final class PageMap {
+  /** A page that reads as zeroes, or a location with no live page. */
+  static final int NONE = -1;
+
+  /** A page whose data is gone. */
+  static final int LOST = -2;
+
+  /** Each entry is a location plus one, so that zero means unmapped. */
+  private final Table table;
+
+  private final int superblockPages;
+  private final int[] owners;
+  private final int[] liveCounts;
+  private final boolean[] emptiedSinceCommit;
+  private int livePages;
+
+  PageMap(Geometry geometry, Table table) {
+    this.table = table;
+    superblockPages = geometry.superblockPages();
+    owners = new int[geometry.flashPages()];
+    liveCounts = new int[geometry.superblocks()];
+    emptiedSinceCommit = new boolean[geometry.superblocks()];
+    Arrays.fill(owners, NONE);
+    for (int page = 0; page < geometry.logicalPages(); page++) {
+      occupy(page, locationOf(page));
+    }
+  }
+
+  /** A location, {@link #NONE} or {@link #LOST}. */
+  int locationOf(int page) {
+    return table.get(page) - 1;
+  }
+
+  int pageAt(int location) {
+    return owners[location];
+  }
+
+  void set(int page, int location) {
+    int old = locationOf(page);
+    if (old == location) {
+      return;
+    }
+    if (old >= 0) {
+      owners[old] = NONE;
+      livePages--;
+      int superblock = old / superblockPages;
+      if (--liveCounts[superblock] == 0) {
+        emptiedSinceCommit[superblock] = true;
+      }
+    }
+    table.set(page, location + 1);
+    occupy(page, location);
+  }
+
+  private void occupy(int page, int location) {
+    if (location >= 0) {
+      owners[location] = page;
+      livePages++;
+      liveCounts[location / superblockPages]++;
+    }
+  }
+
+  int liveCount(int superblock) {
+    return liveCounts[superblock];
+  }
+
+  int livePages() {
+    return livePages;
+  }
+
+  /** Whether the map that a crash would bring back may still point into this empty superblock. */
+  boolean wasEmptiedSinceCommit(int superblock) {
+    return emptiedSinceCommit[superblock];
+  }
+
+  void committed() {
+    Arrays.fill(emptiedSinceCommit, false);
+  }
+}

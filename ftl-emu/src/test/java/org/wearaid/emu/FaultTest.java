@@ -1,0 +1,197 @@
+package org.wearaid.emu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.time.Duration;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Preset;
+import org.wearaid.emu.spec.Retention;
+import org.wearaid.emu.spec.SpecBuilder;
+
+/** Bad pages, blocks and chips, and what vertical parity makes of them. */
+class FaultTest {
+  private final VirtualClock clock = new VirtualClock();
+  private EmulatedSsd drive;
+  private Host host;
+
+  private void start(SpecBuilder spec) throws IOException {
+    drive = EmulatedSsd.inMemory(spec.build(), clock);
+    host = new Host(drive);
+    host.fill(1);
+  }
+
+  /** Two chips of 128-page blocks, with a safe period of 193 days. Even pages share a block. */
+  private void startWorn(Retention retention, int parities) throws IOException {
+    start(
+        DriveSpec.builder(1008 * Host.PAGE, Preset.TLC)
+            .peCycles(10_000)
+            .chips(2)
+            .pagesPerBlock(128)
+            .overprovision(1.5)
+            .retention(retention)
+            .parities(parities));
+    drive.addCycles(3000);
+  }
+
+  private void destroy(int... pages) throws IOException {
+    for (int page : pages) {
+      drive.inject(new Fault.BadPage((long) page * Host.PAGE));
+    }
+  }
+
+  private long count(Counter counter) {
+    return drive.info().count(counter);
+  }
+
+  @Test
+  void aPageLostInAnOldBlockComesBackFromVerticalParity() throws IOException {
+    startWorn(Retention.INCREMENTAL, 1);
+    clock.advance(Duration.ofDays(190));
+    assertThat(count(Counter.PARITY_PAGES)).isZero();
+    clock.advance(Duration.ofDays(10));
+    assertThat(count(Counter.PARITY_PAGES)).isEqualTo(8);
+    destroy(40, 41, 1007);
+    assertThat(host.unreadablePages(1)).isEmpty();
+    assertThat(count(Counter.PARITY_RECOVERIES)).isEqualTo(3);
+    assertThat(count(Counter.WRITE_BACK_PAGES)).isEqualTo(3);
+    assertThat(count(Counter.REFRESH_PAGES)).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 2", "2, 3"})
+  void oneLossMoreThanTheParitiesIsAnError(int parities, int losses) throws IOException {
+    startWorn(Retention.INCREMENTAL, parities);
+    drive.age(Duration.ofDays(200));
+    destroy(IntStream.range(0, losses).map(row -> 2 * row).toArray());
+    assertThat(host.unreadablePages(1)).hasSize(losses);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 2", "1, 251", "100, 250"})
+  void twoParitiesRestoreTwoPagesOfABlock(int first, int second) throws IOException {
+    startWorn(Retention.INCREMENTAL, 2);
+    drive.age(Duration.ofDays(200));
+    destroy(first, second);
+    assertThat(host.unreadablePages(1)).isEmpty();
+    assertThat(count(Counter.PARITY_RECOVERIES)).isEqualTo(2);
+  }
+
+  @Test
+  void theSecondParityAloneRestoresAPage() {
+    StripeSums sums = new StripeSums(true);
+    MemorySegment page = Backing.newPage();
+    MemorySegment q = Backing.newPage();
+    for (int skipped : new int[] {-1, 200}) {
+      sums.get(1, q);
+      sums.clear();
+      for (int row = 253; row >= 0; row--) {
+        page.copyFrom(MemorySegment.ofArray(Host.content(row, 1)));
+        sums.addRow(row == skipped ? null : page);
+      }
+    }
+    sums.addParity(1, q);
+    sums.solveWithQ(200, page);
+    assertThat(page.toArray(ValueLayout.JAVA_BYTE)).isEqualTo(Host.content(200, 1));
+  }
+
+  @Test
+  void overwrittenPagesStillServeTheirStripe() throws IOException {
+    startWorn(Retention.INCREMENTAL, 1);
+    drive.age(Duration.ofDays(200));
+    host.writePage(2, 2);
+    host.discard(4 * Host.PAGE, Host.PAGE);
+    destroy(6);
+    assertThat(host.readPage(6)).isEqualTo(Host.content(6, 1));
+  }
+
+  @Test
+  void aPageLostBeforeItsParityStaysLostAndSpoilsNoOther() throws IOException {
+    startWorn(Retention.INCREMENTAL, 1);
+    destroy(10);
+    drive.age(Duration.ofDays(200));
+    destroy(12);
+    assertThat(host.unreadablePages(1)).containsExactly(10);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"SCRUB, 0, 192, 194", "INCREMENTAL, 1, 1070, 1100", "INCREMENTAL, 2, 1970, 2010"})
+  void dataIsRefreshedAtTheEndOfItsPeriod(Retention retention, int parities, int before, int after)
+      throws IOException {
+    startWorn(retention, parities);
+    drive.age(Duration.ofDays(before));
+    assertThat(count(Counter.REFRESH_PAGES)).isZero();
+    drive.age(Duration.ofDays(after - before));
+    // What lands in the open superblock moves again when that one's period ends.
+    assertThat(count(Counter.REFRESH_PAGES)).isBetween(1008L, 1024L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"NONE, 0, true", "SCRUB, 0, true", "INCREMENTAL, 1, true", "SCRUB, 0, false"})
+  void onlyAPoweredDriveWithARetentionPolicyKeepsDataForDecades(
+      Retention retention, int parities, boolean powered) throws IOException {
+    startWorn(retention, parities);
+    if (powered) {
+      drive.age(Duration.ofDays(30 * 365));
+    } else {
+      drive.ageUnpowered(Duration.ofDays(30 * 365));
+    }
+    assertThat(host.unreadablePages(1).isEmpty()).isEqualTo(powered && retention != Retention.NONE);
+  }
+
+  @Test
+  void aLostPageFailsThroughCleaningUntilAllOfItIsOverwritten() throws IOException {
+    start(Host.tiny(Preset.MLC));
+    destroy(5);
+    SplittableRandom random = new SplittableRandom(1);
+    for (int i = 0; i < 3000; i++) {
+      host.writePage(6 + random.nextInt(250), 1);
+    }
+    assertThat(count(Counter.LOST_PAGES)).isOne();
+    assertThatThrownBy(() -> host.write(5 * Host.PAGE, new byte[512]))
+        .hasMessageContaining("cannot correct");
+    assertThat(host.unreadablePages(1)).containsExactly(5);
+    host.writePage(5, 1);
+    assertThat(host.unreadablePages(1)).isEmpty();
+  }
+
+  @Test
+  void aBadBlockLosesItsPagesAndIsReplaced() throws IOException {
+    start(Host.tiny(Preset.MLC));
+    drive.inject(new Fault.BadBlock(19 * Host.PAGE));
+    assertThat(host.unreadablePages(1)).containsExactly(17, 19, 21, 23, 25, 27, 29, 31);
+    for (int version = 2; version < 6; version++) {
+      host.fill(version);
+      assertThat(host.unreadablePages(version)).isEmpty();
+    }
+    assertThat(count(Counter.BAD_BLOCKS)).isOne();
+    assertThat(drive.info().spareBlocksLeft()).isEqualTo(3);
+  }
+
+  @Test
+  void aBadChipLosesItsShareAndSoonKillsTheDrive() throws IOException {
+    start(Host.tiny(Preset.MLC));
+    drive.inject(new Fault.BadChip(1));
+    assertThat(host.unreadablePages(1)).hasSize(128).allMatch(page -> page % 2 == 1);
+    assertThatThrownBy(() -> host.fill(2)).hasMessageContaining("dead");
+    assertThatThrownBy(() -> host.readPage(0)).hasMessageContaining("dead");
+    assertThat(drive.info().dead()).isTrue();
+  }
+
+  @Test
+  void faultsNeedSomethingToHit() throws IOException {
+    start(Host.tiny(Preset.MLC));
+    host.discard(0, Host.PAGE);
+    assertThatThrownBy(() -> destroy(0)).hasMessageContaining("no flash page");
+    assertThatThrownBy(() -> destroy(256)).hasMessageContaining("no flash page");
+    assertThatThrownBy(() -> drive.inject(new Fault.BadChip(2))).hasMessageContaining("no chip 2");
+  }
+}
