@@ -16,6 +16,7 @@
     <module>ftl-emu</module>
     <module>array</module>
     <module>nbd</module>
+    <module>sim</module>
     <module>daemon</module>
   </modules>
 
@@ -53,6 +54,11 @@
       <dependency>
         <groupId>org.wearaid</groupId>
         <artifactId>wearaid-ftl-emu</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.wearaid</groupId>
+        <artifactId>wearaid-sim</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -95,6 +101,16 @@
         <groupId>org.hipparchus</groupId>
         <artifactId>hipparchus-core</artifactId>
         <version>4.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jfree</groupId>
+        <artifactId>jfreechart</artifactId>
+        <version>1.5.6</version>
+      </dependency>
+      <dependency>
+        <groupId>me.tongfei</groupId>
+        <artifactId>progressbar</artifactId>
+        <version>0.10.2</version>
       </dependency>
       <dependency>
         <groupId>org.slf4j</groupId>

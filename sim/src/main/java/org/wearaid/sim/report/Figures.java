@@ -1,0 +1,32 @@
+package org.wearaid.sim.report;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.ToDoubleFunction;
+
+/** Numbers as reports print them, in any locale. */
+final class Figures {
+  private Figures() {}
+
+  static String fixed(double value, int decimals) {
+    return String.format(Locale.ROOT, "%." + decimals + "f", value);
+  }
+
+  /** A share that was given, such as 0.25%. */
+  static String percent(double share) {
+    return BigDecimal.valueOf(share).movePointRight(2).stripTrailingZeros().toPlainString() + "%";
+  }
+
+  /** The largest distance of a value from its reference, as a share of that. */
+  static <T> String worstGap(
+      List<T> items, ToDoubleFunction<T> value, ToDoubleFunction<T> reference) {
+    double worst =
+        items.stream()
+            .mapToDouble(
+                item -> Math.abs(value.applyAsDouble(item) / reference.applyAsDouble(item) - 1))
+            .max()
+            .orElse(0);
+    return fixed(100 * worst, 1) + "%";
+  }
+}
