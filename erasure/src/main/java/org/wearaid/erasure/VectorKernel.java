@@ -24,6 +24,10 @@ import jdk.incubator.vector.VectorSpecies;
  *       are shifted as shorts, because x86 cannot shift bytes. Neither half needs a mask: an index
  *       wraps around the vector, and the table repeats in it. That takes at least 128 bits.
  * </ul>
+ *
+ * <p>Heap segments go to the scalar kernel whole, since the JIT fences every access that may be to
+ * either kind of memory. The test for that stands in each loop's condition: there it runs often
+ * enough to teach the JIT the segment's class, which the Vector API's own profile does not.
  */
 final class VectorKernel implements Kernel {
   private static final VectorSpecies<Byte> BYTES = VectorSpecies.of(byte.class, shape());
@@ -58,10 +62,9 @@ final class VectorKernel implements Kernel {
       int columns,
       MemorySegment target,
       long targetOffset) {
-    long limit = vectorBytes(block, target, length);
     long done = 0;
     // So little is done with each vector that it takes eight to pay for finding the next column.
-    for (; done <= limit - 8 * LANES; done += 8 * LANES) {
+    for (; done <= length - 8 * LANES && block.isNative() && target.isNative(); done += 8 * LANES) {
       ByteVector p0 = ByteVector.zero(BYTES);
       ByteVector p1 = p0;
       ByteVector p2 = p0;
@@ -97,29 +100,44 @@ final class VectorKernel implements Kernel {
   @Override
   public void encodePq(
       MemorySegment block, long offset, long stride, long length, int dataColumns) {
-    long limit = vectorBytes(block, block, length);
     long done = 0;
-    for (; done <= limit - 2 * LANES; done += 2 * LANES) {
+    // Four vectors a step fill a cache line at any width. They also make this method too long to
+    // be inlined, so it does not compete with its caller for registers.
+    for (; done <= length - 4 * LANES && block.isNative(); done += 4 * LANES) {
       long first = offset + done;
       long to = first + dataColumns * stride;
       long at = to - stride;
       ByteVector p0 = fromMemorySegment(BYTES, block, at, LITTLE_ENDIAN);
       ByteVector p1 = fromMemorySegment(BYTES, block, at + LANES, LITTLE_ENDIAN);
+      ByteVector p2 = fromMemorySegment(BYTES, block, at + 2 * LANES, LITTLE_ENDIAN);
+      ByteVector p3 = fromMemorySegment(BYTES, block, at + 3 * LANES, LITTLE_ENDIAN);
       ByteVector q0 = p0;
       ByteVector q1 = p1;
+      ByteVector q2 = p2;
+      ByteVector q3 = p3;
       while (at > first) {
         at -= stride;
         ByteVector d0 = fromMemorySegment(BYTES, block, at, LITTLE_ENDIAN);
-        ByteVector d1 = fromMemorySegment(BYTES, block, at + LANES, LITTLE_ENDIAN);
         p0 = p0.lanewise(XOR, d0);
-        p1 = p1.lanewise(XOR, d1);
         q0 = q0.add(q0).lanewise(XOR, CARRY, q0.lt(ZERO)).lanewise(XOR, d0);
+        ByteVector d1 = fromMemorySegment(BYTES, block, at + LANES, LITTLE_ENDIAN);
+        p1 = p1.lanewise(XOR, d1);
         q1 = q1.add(q1).lanewise(XOR, CARRY, q1.lt(ZERO)).lanewise(XOR, d1);
+        ByteVector d2 = fromMemorySegment(BYTES, block, at + 2 * LANES, LITTLE_ENDIAN);
+        p2 = p2.lanewise(XOR, d2);
+        q2 = q2.add(q2).lanewise(XOR, CARRY, q2.lt(ZERO)).lanewise(XOR, d2);
+        ByteVector d3 = fromMemorySegment(BYTES, block, at + 3 * LANES, LITTLE_ENDIAN);
+        p3 = p3.lanewise(XOR, d3);
+        q3 = q3.add(q3).lanewise(XOR, CARRY, q3.lt(ZERO)).lanewise(XOR, d3);
       }
       p0.intoMemorySegment(block, to, LITTLE_ENDIAN);
       p1.intoMemorySegment(block, to + LANES, LITTLE_ENDIAN);
+      p2.intoMemorySegment(block, to + 2 * LANES, LITTLE_ENDIAN);
+      p3.intoMemorySegment(block, to + 3 * LANES, LITTLE_ENDIAN);
       q0.intoMemorySegment(block, to + stride, LITTLE_ENDIAN);
       q1.intoMemorySegment(block, to + stride + LANES, LITTLE_ENDIAN);
+      q2.intoMemorySegment(block, to + stride + 2 * LANES, LITTLE_ENDIAN);
+      q3.intoMemorySegment(block, to + stride + 3 * LANES, LITTLE_ENDIAN);
     }
     tail.encodePq(block, offset + done, stride, length - done, dataColumns);
   }
@@ -138,9 +156,8 @@ final class VectorKernel implements Kernel {
     ByteVector lows = ByteVector.fromArray(BYTES, LOW_PRODUCTS, factor * BYTES.length());
     ByteVector highs = ByteVector.fromArray(BYTES, HIGH_PRODUCTS, factor * BYTES.length());
     int last = Masks.highest(columns);
-    long limit = vectorBytes(block, target, length);
     long done = 0;
-    for (; done <= limit - 2 * LANES; done += 2 * LANES) {
+    for (; done <= length - 2 * LANES && block.isNative() && target.isNative(); done += 2 * LANES) {
       ByteVector q0 = ByteVector.zero(BYTES);
       ByteVector q1 = q0;
       long at = offset + done + last * stride;
@@ -192,9 +209,8 @@ final class VectorKernel implements Kernel {
     ByteVector lows = ByteVector.fromArray(BYTES, LOW_PRODUCTS, factor * BYTES.length());
     ByteVector highs = ByteVector.fromArray(BYTES, HIGH_PRODUCTS, factor * BYTES.length());
     int survivors = Masks.first(dataColumns) & ~(1 << x) & ~(1 << y);
-    long limit = vectorBytes(block, target, length);
     long done = 0;
-    for (; done <= limit - 2 * LANES; done += 2 * LANES) {
+    for (; done <= length - 2 * LANES && block.isNative() && target.isNative(); done += 2 * LANES) {
       long at = offset + done + dataColumns * stride;
       ByteVector p0 = fromMemorySegment(BYTES, block, at, LITTLE_ENDIAN);
       ByteVector p1 = fromMemorySegment(BYTES, block, at + LANES, LITTLE_ENDIAN);
@@ -240,14 +256,6 @@ final class VectorKernel implements Kernel {
         target,
         xOffset + done,
         yOffset + done);
-  }
-
-  /**
-   * Heap segments get no vectors. Once the JIT has seen both kinds of segment in a load, it fences
-   * each one, and native segments would run at a quarter of the speed from then on.
-   */
-  private static long vectorBytes(MemorySegment block, MemorySegment target, long length) {
-    return block.isNative() && target.isNative() ? length : 0;
   }
 
   private static VectorShape shape() {
