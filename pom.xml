@@ -300,5 +300,12 @@
         </plugins>
       </build>
     </profile>
+    <!-- The benchmarks, which no user of wearaid needs to build. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
+    </profile>
   </profiles>
 </project>
