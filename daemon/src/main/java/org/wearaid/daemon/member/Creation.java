@@ -1,0 +1,62 @@
+package org.wearaid.daemon.member;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.wearaid.array.ArrayCreator;
+import org.wearaid.array.CreateOptions;
+import org.wearaid.array.Drive;
+import org.wearaid.array.MemberInfo;
+import org.wearaid.array.MemberInspector;
+import org.wearaid.block.linux.Access;
+
+/** Makes an array, writing to no member until all have passed every check. */
+public final class Creation {
+  private Creation() {}
+
+  /**
+   * Returns what the first member's label says.
+   *
+   * @param force whether to erase members that hold something
+   * @throws IllegalArgumentException if the options do not make an array of so many members
+   */
+  public static MemberInfo create(CreateOptions options, List<Path> paths, boolean force)
+      throws IOException {
+    try (Members members = Members.openAll(paths, Access.READ_WRITE)) {
+      if (force) {
+        // Creating is what checks the options and sizes, and nothing may be erased before that.
+        ArrayCreator.create(options, members.drives());
+        for (Drive drive : members.drives()) {
+          Signatures.erase(drive.device());
+        }
+      } else {
+        requireBlank(members.drives());
+      }
+      return ArrayCreator.create(options, members.drives());
+    }
+  }
+
+  private static void requireBlank(List<Drive> drives) throws IOException {
+    List<String> findings = new ArrayList<>();
+    for (Drive drive : drives) {
+      try {
+        contentOf(drive).ifPresent(content -> findings.add(drive.path() + " holds " + content));
+      } catch (IOException e) {
+        findings.add(drive.path() + " cannot be checked (" + e.getMessage() + ")");
+      }
+    }
+    if (!findings.isEmpty()) {
+      throw new IOException(
+          String.join(", ", findings) + "; nothing was written; add --force to erase that");
+    }
+  }
+
+  private static Optional<String> contentOf(Drive drive) throws IOException {
+    Optional<MemberInfo> label = MemberInspector.inspect(drive);
+    return label.isPresent()
+        ? label.map(info -> "slot " + info.slot() + " of the wearaid array '" + info.name() + "'")
+        : Signatures.find(drive.device());
+  }
+}

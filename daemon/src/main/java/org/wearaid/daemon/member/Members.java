@@ -1,0 +1,94 @@
+package org.wearaid.daemon.member;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.wearaid.array.Drive;
+import org.wearaid.block.linux.Access;
+import org.wearaid.block.linux.InUseException;
+import org.wearaid.block.linux.LinuxDevice;
+import org.wearaid.block.linux.Node;
+
+/** The drives behind a list of paths, open. The one place where a path becomes a device. */
+public record Members(List<Drive> drives, List<String> skipped) implements Closeable {
+  public Members {
+    drives = List.copyOf(drives);
+    skipped = List.copyOf(skipped);
+  }
+
+  /** Opens every path, or none. */
+  public static Members openAll(List<Path> paths, Access access) throws IOException {
+    return open(paths, access, false);
+  }
+
+  /**
+   * Skips paths that are absent or cannot be opened, if any other can. One that is in use still
+   * fails: its holder may be serving the same array, and two daemons would split it.
+   */
+  public static Members openAvailable(List<Path> paths, Access access) throws IOException {
+    return open(paths, access, true);
+  }
+
+  private static Members open(List<Path> paths, Access access, boolean maySkip) throws IOException {
+    requireDistinct(paths);
+    List<Drive> drives = new ArrayList<>();
+    List<String> skipped = new ArrayList<>();
+    for (Path path : paths) {
+      try {
+        drives.add(openDrive(path.toAbsolutePath(), access));
+      } catch (IOException e) {
+        if (!maySkip || e instanceof InUseException) {
+          new Members(drives, skipped).close();
+          throw e;
+        }
+        skipped.add(String.valueOf(e.getMessage()));
+      }
+    }
+    if (drives.isEmpty()) {
+      throw new IOException("no member can be opened: " + String.join(" / ", skipped));
+    }
+    return new Members(drives, skipped);
+  }
+
+  private static Drive openDrive(Path path, Access access) throws IOException {
+    return new Drive(path.toString(), LinuxDevice.open(path, access));
+  }
+
+  private static void requireDistinct(List<Path> paths) throws IOException {
+    Map<Node, Path> seen = new HashMap<>();
+    for (Path path : paths) {
+      Node node;
+      try {
+        node = Node.of(path);
+      } catch (IOException _) {
+        continue; // Opening it will say why.
+      }
+      Path earlier = seen.put(node, path);
+      if (earlier != null) {
+        throw new IOException(
+            "%s and %s are the same %s, given twice; list each member once"
+                .formatted(earlier, path, node.isDrive() ? "drive" : "file"));
+      }
+    }
+  }
+
+  /** Releases every drive, even if one fails. */
+  @Override
+  public void close() throws IOException {
+    IOException failure = null;
+    for (Drive drive : drives) {
+      try {
+        drive.device().close();
+      } catch (IOException e) {
+        failure = e;
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+  }
+}

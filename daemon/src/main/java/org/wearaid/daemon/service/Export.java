@@ -1,0 +1,99 @@
+package org.wearaid.daemon.service;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.wearaid.array.OpenMode;
+import org.wearaid.array.Volume;
+import org.wearaid.block.linux.Access;
+import org.wearaid.daemon.control.RuntimeFolder;
+import org.wearaid.daemon.member.Members;
+import org.wearaid.nbd.Endpoint;
+import org.wearaid.nbd.NbdServer;
+
+/** A volume being served. One thread opens and closes it; any may ask for its status. */
+public final class Export implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(Export.class);
+
+  private final Members members;
+  private final Volume volume;
+  private final NbdServer server;
+  private final OpenMode mode;
+
+  private Export(Members members, Volume volume, NbdServer server, OpenMode mode) {
+    this.members = members;
+    this.volume = volume;
+    this.server = server;
+    this.mode = mode;
+  }
+
+  /** Opens the array and listens, at a private socket if {@code endpoint} is null. */
+  public static Export open(List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint)
+      throws IOException {
+    Members members =
+        Members.openAvailable(
+            paths, mode == OpenMode.SALVAGE ? Access.READ_ONLY : Access.READ_WRITE);
+    Volume volume = null;
+    try {
+      volume = openVolume(members, mode);
+      return new Export(members, volume, listen(volume, endpoint), mode);
+    } catch (IOException | RuntimeException e) {
+      Volume opened = volume;
+      try (members;
+          opened) {
+        throw e;
+      }
+    }
+  }
+
+  private static Volume openVolume(Members members, OpenMode mode) throws IOException {
+    try {
+      Volume volume = Volume.open(members.drives(), mode);
+      members.skipped().forEach(reason -> LOG.warn("Skipped a member: {}", reason));
+      return volume;
+    } catch (IOException e) {
+      if (members.skipped().isEmpty()) {
+        throw e;
+      }
+      throw new IOException(
+          e.getMessage() + " (skipped: " + String.join(" / ", members.skipped()) + ")", e);
+    }
+  }
+
+  private static NbdServer listen(Volume volume, @Nullable Endpoint endpoint) throws IOException {
+    String name = volume.status().name();
+    if (endpoint == null) {
+      endpoint = Endpoint.parse("unix:" + RuntimeFolder.nbdSocket(name));
+    } else if (!endpoint.isLoopbackOrUnix()) {
+      LOG.warn("NBD has no authentication: whoever reaches {} has the volume", endpoint.uri(name));
+    }
+    return NbdServer.start(endpoint, name, volume);
+  }
+
+  /** What NBD clients connect to. */
+  public String uri() {
+    return server.endpoint().uri(volume.status().name());
+  }
+
+  ObjectNode status() {
+    return StatusJson.of(volume.status(), members.skipped())
+        .put("mode", mode.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+        .put("nbd_uri", uri())
+        .put("pid", ProcessHandle.current().pid());
+  }
+
+  /** Ends the clients' requests, flushes the volume and releases the members, in that order. */
+  @Override
+  public void close() throws IOException {
+    try (members;
+        volume) {
+      server.close();
+    }
+  }
+}
