@@ -24,6 +24,15 @@ public final class ArrayCreator {
    */
   public static MemberInfo create(CreateOptions options, List<Drive> drives) throws IOException {
     Blueprint blueprint = Blueprint.of(options, drives.size());
+    return create(blueprint, geometryFor(drives), drives, Environment.system());
+  }
+
+  /** Throws what {@link #create} would before its first write, and writes nothing. */
+  public static void check(CreateOptions options, List<Drive> drives) throws IOException {
+    var _ = Blueprint.of(options, drives.size()).checkedVolumePages(geometryFor(drives));
+  }
+
+  private static Geometry geometryFor(List<Drive> drives) throws IOException {
     long memberBytes = Geometry.LARGEST_MEMBER_BYTES;
     for (Drive drive : drives) {
       long sizeBytes = drive.device().sizeBytes();
@@ -37,7 +46,7 @@ public final class ArrayCreator {
       }
       memberBytes = Math.min(memberBytes, sizeBytes);
     }
-    return create(blueprint, Geometry.forMember(memberBytes), drives, Environment.system());
+    return Geometry.forMember(memberBytes);
   }
 
   static MemberInfo create(

@@ -75,7 +75,7 @@ record Blueprint(CreateOptions options, Layout layout) {
         (random.nextLong() & ~0xf000L) | 0x4000L, (random.nextLong() >>> 2) | Long.MIN_VALUE);
   }
 
-  private long checkedVolumePages(Geometry geometry) {
+  long checkedVolumePages(Geometry geometry) {
     long pages = volumePages(geometry, options.reserve());
     if (pages == 0) {
       throw new IllegalArgumentException(

@@ -85,10 +85,13 @@ record Opener(OpenMode mode, Environment environment) {
             new Damage(mode == OpenMode.SALVAGE),
             new PageMap(spec.volumePages(), table),
             table);
-    Recovery recovery = Recovery.run(site, found);
     boolean writes =
         mode == OpenMode.READ_WRITE
             || (mode == OpenMode.READ_ONLY && !(found.clean() && assembly.unanimous()));
+    if (writes) {
+      requireWritable(roster);
+    }
+    Recovery recovery = Recovery.run(site, found);
     if (writes) {
       recovery.flush(site);
     }
@@ -118,6 +121,16 @@ record Opener(OpenMode mode, Environment environment) {
     }
     engine.start();
     return new Volume(log, engine, environment.driver(), assembly.ignored());
+  }
+
+  private void requireWritable(Roster roster) throws IOException {
+    for (Member member : roster.active()) {
+      if (member.device().isReadOnly()) {
+        String need = mode == OpenMode.READ_ONLY ? " and the array must recover from a crash" : "";
+        throw new IOException(
+            member + " is read-only" + need + "; make it writable, or serve with --salvage");
+      }
+    }
   }
 
   private Log newLog(Site site, LogState found, Recovery recovery) {

@@ -33,9 +33,12 @@ public final class Buffers {
 
   /** Takes back what {@link #take} returned, once nothing uses it. */
   public synchronized void give(MemorySegment buffer) {
-    if (idleBytes + buffer.byteSize() <= MOST_IDLE_BYTES) {
-      idleBytes += buffer.byteSize();
-      idleBySize.computeIfAbsent(buffer.byteSize(), _ -> new ArrayDeque<>()).push(buffer);
+    if (idleBytes + buffer.byteSize() > MOST_IDLE_BYTES) {
+      // Sizes that are no longer asked for must not crowd out those that are.
+      idleBySize.clear();
+      idleBytes = 0;
     }
+    idleBytes += buffer.byteSize();
+    idleBySize.computeIfAbsent(buffer.byteSize(), _ -> new ArrayDeque<>()).push(buffer);
   }
 }

@@ -49,6 +49,11 @@ public record CommitRecord(
 
   public static final int MOST_PAGES = LIST_BYTES / PageList.BYTES_PER_PAGE;
 
+  /** Whether the first eight bytes are those of a record. */
+  public static boolean mayBegin(MemorySegment bytes) {
+    return ENVELOPE.startsWithMagic(bytes);
+  }
+
   /** The record in {@code page}, if it is intact and belongs to this array. */
   public static @Nullable CommitRecord decode(MemorySegment page, UUID arrayId) {
     if (!ENVELOPE.startsWithMagic(page)

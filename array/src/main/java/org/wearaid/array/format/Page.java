@@ -28,7 +28,7 @@ public final class Page {
   /** The CRC32C of all the bytes. */
   public static int checksum(MemorySegment bytes) {
     CRC32C crc = new CRC32C();
-    if (bytes.isNative()) {
+    if (bytes.isNative() || bytes.heapBase().orElse(null) instanceof byte[]) {
       crc.update(bytes.asByteBuffer());
     } else {
       crc.update(bytes.toArray(ValueLayout.JAVA_BYTE));

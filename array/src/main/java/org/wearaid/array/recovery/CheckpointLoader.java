@@ -24,6 +24,9 @@ import org.wearaid.array.stripe.Stripes;
 
 /** Reads a checkpoint's trees into an empty map and segment table, on the opening thread. */
 final class CheckpointLoader {
+  /** Marking a page as lost takes memory, and this many take 3 GiB. */
+  private static final long MOST_PAGES_MARKED_LOST = 1L << 28;
+
   private final Stripes stripes;
   private final Driver driver;
   private final Damage damage;
@@ -193,6 +196,9 @@ final class CheckpointLoader {
       damage.report(
           "the map of offsets %d to %d is damaged beyond repair"
               .formatted(first * Page.BYTES, end * Page.BYTES));
+      if (end - first > MOST_PAGES_MARKED_LOST) {
+        throw new IOException("too much of the map is damaged to salvage the array");
+      }
       map.set(new Range(first, end - first, MapEntry.LOST));
     }
   }

@@ -26,7 +26,7 @@ public record RecordFinder(Stripes stripes, Predicate<CommitRecord> isCurrent) {
    */
   public record Finding(@Nullable CommitRecord record, boolean unreadable) {}
 
-  /** Looks in the row's parity too. */
+  /** Looks in all the parity that covers the row, too. */
   public CompletableFuture<Finding> find(Segment segment, int row) {
     return search(segment, row, true);
   }
@@ -69,7 +69,18 @@ public record RecordFinder(Stripes stripes, Predicate<CommitRecord> isCurrent) {
               return Row.read(
                   stripes, segment, row, widest, cells -> decode(cells, segment, row, page));
             })
+        .thenCompose(inRow -> thorough ? widen(inRow, segment, row, page) : completedFuture(inRow))
         .whenComplete((_, _) -> stripes.buffers().give(buffer));
+  }
+
+  private CompletableFuture<Finding> widen(
+      Finding inRow, Segment segment, int row, MemorySegment page) {
+    if (inRow.record() != null || segment.layout().code().stripeRows() == 1) {
+      return completedFuture(inRow);
+    }
+    return FirstStripe.restoreRecord(
+            stripes, segment, row, page, guess -> parse(guess, segment, row) != null)
+        .thenApply(found -> found ? new Finding(parse(page, segment, row), false) : inRow);
   }
 
   private Finding decode(Row cells, Segment segment, int row, MemorySegment page) {

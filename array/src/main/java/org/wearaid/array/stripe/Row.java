@@ -27,26 +27,31 @@ final class Row {
   /** Reads the cells that a row of this width stores, and lends them to {@code use}. */
   static <T> CompletableFuture<T> read(
       Stripes stripes, Segment segment, int row, int width, Function<Row, T> use) {
-    Layout layout = segment.layout();
-    int columns = layout.code().columns();
-    int lost = stripes.lostColumns(segment);
+    int columns = segment.layout().code().columns();
     MemorySegment buffer = stripes.buffers().take(columns);
-    List<CompletableFuture<Integer>> failures = new ArrayList<>();
-    for (int left = layout.storedColumns(width) & ~lost; left != 0; left &= left - 1) {
-      int column = Integer.numberOfTrailingZeros(left);
-      failures.add(
-          stripes
-              .read(segment, column, row, Page.at(buffer, column))
-              .thenApply(ok -> ok ? 0 : 1 << column));
-    }
-    return Futures.all(failures)
+    MemorySegment cells = Page.span(buffer, 0, columns);
+    return readCells(stripes, segment, row, width, cells)
         .thenApply(
-            failed -> {
-              int unread = failed.stream().reduce(lost, (a, b) -> a | b);
-              T result = use.apply(new Row(layout, Page.span(buffer, 0, columns), unread));
+            unread -> {
+              T result = use.apply(new Row(segment.layout(), cells, unread));
               stripes.buffers().give(buffer);
               return result;
             });
+  }
+
+  /** Reads those cells, a page for each column, and gives the columns that could not be read. */
+  static CompletableFuture<Integer> readCells(
+      Stripes stripes, Segment segment, int row, int width, MemorySegment cells) {
+    int lost = stripes.lostColumns(segment);
+    List<CompletableFuture<Integer>> failures = new ArrayList<>();
+    for (int left = segment.layout().storedColumns(width) & ~lost; left != 0; left &= left - 1) {
+      int column = Integer.numberOfTrailingZeros(left);
+      failures.add(
+          stripes
+              .read(segment, column, row, Page.at(cells, column))
+              .thenApply(ok -> ok ? 0 : 1 << column));
+    }
+    return Futures.all(failures).thenApply(failed -> failed.stream().reduce(lost, (a, b) -> a | b));
   }
 
   /** Whether a data cell was read, or follows from those that were. */
