@@ -1,0 +1,71 @@
+package org.wearaid.array;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.UUID;
+import org.wearaid.array.format.CommitRecord;
+
+/** Finds things on a rig's drives by their content, and damages them. */
+record Decay(Rig rig) {
+  record Cell(int slot, long page) {}
+
+  /** The first place where a drive holds exactly this page of {@code content}. */
+  Cell find(byte[] content, int pageIndex) {
+    byte[] wanted = Arrays.copyOfRange(content, pageIndex * Rig.PAGE, (pageIndex + 1) * Rig.PAGE);
+    for (int slot = 0; slot < rig.drives.size(); slot++) {
+      VolatileStore store = rig.drives.get(slot).store;
+      for (int page = 0; page < store.pageCount(); page++) {
+        if (Arrays.equals(store.read(page), wanted)) {
+          return new Cell(slot, page);
+        }
+      }
+    }
+    throw new AssertionError("page " + pageIndex + " is on no drive");
+  }
+
+  /** Every record that lies in its own cell, by sequence. */
+  List<CommitRecord> records() throws IOException {
+    UUID arrayId = rig.label().spec().id();
+    List<CommitRecord> records = new ArrayList<>();
+    for (int slot = 0; slot < rig.drives.size(); slot++) {
+      VolatileStore store = rig.drives.get(slot).store;
+      for (int page = 0; page < store.pageCount(); page++) {
+        CommitRecord record = CommitRecord.decode(MemorySegment.ofArray(store.read(page)), arrayId);
+        if (record != null && cellOf(record).equals(new Cell(slot, page))) {
+          records.add(record);
+        }
+      }
+    }
+    records.sort(Comparator.comparingLong(CommitRecord::sequence));
+    return records;
+  }
+
+  Cell cellOf(CommitRecord record) {
+    int segment = record.position().segment();
+    return new Cell(
+        rig.layout.slot(segment, 0), rig.geometry.memberPage(segment, record.position().row()));
+  }
+
+  void scramble(Cell cell) {
+    rig.drives.get(cell.slot()).store.damage(cell.page(), Rig.noise(cell.hashCode(), Rig.PAGE));
+  }
+
+  /** Damages a page of every member, which no code repairs. */
+  void scrambleRow(long page) {
+    for (int slot = 0; slot < rig.drives.size(); slot++) {
+      scramble(new Cell(slot, page));
+    }
+  }
+
+  /** Damages all of a member but its labels. */
+  void scrambleLog(int slot) {
+    long end = rig.geometry.memberPage(rig.geometry.segmentCount(), 0);
+    for (long page = rig.geometry.logOffsetPages(); page < end; page++) {
+      scramble(new Cell(slot, page));
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package org.wearaid.array;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.wearaid.array.Rig.PAGE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.wearaid.array.format.Label;
+import org.wearaid.array.member.LabelCopies;
+import org.wearaid.erasure.Level;
+
+/** Edits labels at the offsets that docs/format.md gives. */
+class LabelTest {
+  private Rig rig;
+  private byte[] content;
+
+  @BeforeEach
+  void createArray() throws IOException {
+    rig = Rig.open(Level.RAID5, 3);
+    content = rig.fill();
+    rig.close();
+  }
+
+  private static long pageOf(SimulatedDrive drive, int copy) {
+    return LabelCopies.offsetBytes(drive, copy) / PAGE;
+  }
+
+  private static void edit(SimulatedDrive drive, boolean reseal, Consumer<ByteBuffer> change) {
+    for (int copy = 0; copy < LabelCopies.COPIES; copy++) {
+      byte[] label = drive.store.read(pageOf(drive, copy)).clone();
+      ByteBuffer fields = ByteBuffer.wrap(label).order(ByteOrder.LITTLE_ENDIAN);
+      change.accept(fields);
+      if (reseal) {
+        CRC32C crc = new CRC32C();
+        crc.update(label, 12, PAGE - 12);
+        fields.putInt(8, (int) crc.getValue());
+      }
+      drive.store.damage(pageOf(drive, copy), label);
+    }
+  }
+
+  private void assertRefused(String... words) {
+    long changes = rig.changeCount();
+    assertThatIOException().isThrownBy(rig::open).withMessageContainingAll(words);
+    assertThat(rig.changeCount()).isEqualTo(changes);
+  }
+
+  @Test
+  void oneMemberOfAnUnknownVersionStopsTheArrayByName() {
+    edit(rig.drives.get(1), true, label -> label.putInt(12, 7));
+    assertRefused("drive1", "format version 7");
+  }
+
+  @Test
+  void anUnknownVersionIsNamedEvenIfItsChecksumDiffers() {
+    rig.drives.forEach(drive -> edit(drive, false, label -> label.putInt(12, 7)));
+    assertRefused("drive0", "format version 7");
+  }
+
+  @Test
+  void anUnknownFeatureIsRefusedByName() {
+    edit(rig.drives.get(2), true, label -> label.putLong(40, 0x40));
+    assertRefused("drive2", "features 0x40");
+  }
+
+  @Test
+  void unknownExtensionsAreCarriedAlong() throws IOException {
+    int end = 384 + 3 * 64 + 16;
+    rig.drives.forEach(
+        drive ->
+            edit(
+                drive,
+                true,
+                label ->
+                    label
+                        .putInt(336, 1)
+                        .putInt(end, 99)
+                        .putInt(end + 4, 1)
+                        .put(end + 8, (byte) 5)));
+    rig.open();
+    rig.close();
+    Label label = rig.label();
+    assertThat(label.extensions()).singleElement().hasToString("Extension[tag=99, value=[5]]");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 2})
+  void eitherEndOfEveryMemberIsEnough(int firstCopyLost) throws IOException {
+    for (SimulatedDrive drive : rig.drives) {
+      drive.store.damage(pageOf(drive, firstCopyLost), Rig.noise(1, PAGE));
+      drive.unreadablePages.add(pageOf(drive, firstCopyLost + 1));
+    }
+    rig.open();
+    assertThat(rig.readAll()).isEqualTo(content);
+    assertThat(LabelCopies.read("", rig.drives.get(0), rig.world.environment()).intactCopies())
+        .isEqualTo(4);
+  }
+}

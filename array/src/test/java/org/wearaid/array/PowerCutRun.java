@@ -1,0 +1,291 @@
+package org.wearaid.array;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.wearaid.array.ArrayStatus.MemberState;
+import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Layout;
+import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.member.LabelCopies;
+import org.wearaid.erasure.Level;
+
+/**
+ * The life of one array, drawn from a seed: it is opened, checked, used and cut off, over and over.
+ *
+ * <p>Members die, are removed and come back, but never more at once than the level tolerates. So
+ * every opening must succeed, no read may fail, and no active member may ever return a wrong page.
+ */
+final class PowerCutRun {
+  static final int CUTS = 50;
+
+  private static final int LONGEST_ERA_STEPS = 600;
+
+  /** What a cut interrupted, or what else happened, for counting. */
+  enum Event {
+    POWER_CUT,
+    DAEMON_KILLED,
+    CLEAN_STOP,
+    IN_RECOVERY,
+    IN_CLEANING,
+    IN_CHECKPOINT,
+    IN_LABELS,
+    IN_STOPPING,
+    MEMBER_REMOVED,
+    MEMBER_DIED,
+    MEMBER_RETURNED,
+    OUT_OF_SPACE
+  }
+
+  /** A kind of flush that the drives acknowledge and do not do, as if the engine left it out. */
+  enum MissingFlush {
+    NONE,
+    OF_COMMITS,
+    OF_LABELS,
+    IN_RECOVERY
+  }
+
+  private final World world;
+  private final SplittableRandom random;
+  private final Consumer<Event> count;
+  private final Rig rig;
+  private final SectorModel model;
+  private final byte[] wholeVolume;
+  private Event stage;
+  private Workload workload;
+
+  /**
+   * The slots that the array cannot count on. They stay so until an opening has taken them back.
+   */
+  private int unreliable;
+
+  PowerCutRun(long seed, MissingFlush missing, Consumer<Event> count) throws IOException {
+    this.world = new World(seed);
+    this.random = world.random;
+    this.count = count;
+    Level level = List.of(Level.values()).get(Math.floorMod(seed, Level.values().length));
+    // Small arrays are quick and always under pressure; only larger ones have several map pages.
+    int columnPages = random.nextInt(8) == 0 ? random.nextInt(20, 33) : random.nextInt(13, 17);
+    int memberCount = memberCount(level);
+    if (Layout.of(level, memberCount).code().dataColumns() == 1) {
+      columnPages += 8;
+    }
+    Geometry geometry =
+        new Geometry(columnPages, random.nextInt(18, 25), 32, random.nextInt(4, 11));
+    this.rig = new Rig(world, level, memberCount, geometry);
+    createWithLittleReserve();
+    for (SimulatedDrive drive : rig.drives) {
+      drive.discard = List.of(SimulatedDrive.Discard.values()).get(random.nextInt(3));
+      drive.inline = random.nextInt(8) == 0;
+      drive.skipsFlush = () -> missing == kindOfFlush(drive);
+    }
+    this.model = new SectorModel(rig.created.sizeBytes());
+    this.wholeVolume = new byte[(int) rig.created.sizeBytes()];
+  }
+
+  private int memberCount(Level level) {
+    return switch (level) {
+      case STRIPE -> random.nextInt(1, 5);
+      case MIRROR -> 2 * random.nextInt(1, 4);
+      case RAID5 -> random.nextInt(3, 6);
+      case RAID6 -> random.nextInt(4, 8);
+      case PMDS -> random.nextInt(4, 7);
+    };
+  }
+
+  /** Half of the arrays get the least reserve that creation accepts. */
+  private void createWithLittleReserve() throws IOException {
+    for (int percent = random.nextBoolean() ? 50 : 75; rig.created == null; percent++) {
+      try {
+        rig.create(percent / 100.0);
+      } catch (IllegalArgumentException tooLittle) {
+        if (percent > 97) {
+          throw tooLittle;
+        }
+      }
+    }
+  }
+
+  private MissingFlush kindOfFlush(SimulatedDrive drive) {
+    if (drive.store.unflushed().stream().anyMatch(write -> isLabel(drive, write.page()))) {
+      return MissingFlush.OF_LABELS;
+    }
+    return stage == Event.IN_RECOVERY ? MissingFlush.IN_RECOVERY : MissingFlush.OF_COMMITS;
+  }
+
+  private boolean isLabel(SimulatedDrive drive, long page) {
+    return page < rig.geometry.logOffsetPages()
+        || page * Rig.PAGE >= LabelCopies.offsetBytes(drive, 2);
+  }
+
+  void run() throws IOException {
+    rig.open();
+    int change = model.startWrite(0, wholeVolume);
+    rig.write(0, wholeVolume);
+    model.acknowledge(change, 0, model.sectorCount());
+    rig.kill();
+    for (int cuts = 0; cuts < CUTS; ) {
+      try {
+        era();
+        count.accept(Event.CLEAN_STOP);
+      } catch (World.Cut cut) {
+        cuts += cut() ? 1 : 0;
+      }
+    }
+    openAndCheck(OpenMode.READ_ONLY);
+  }
+
+  private void era() throws IOException {
+    world.shuffleSchedule();
+    workload = null;
+    world.cutAfter(random.nextInt(3) == 0 ? random.nextInt(1, 400) : Long.MAX_VALUE);
+    OpenMode mode = random.nextInt(16) == 0 ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;
+    openAndCheck(mode);
+    if (mode == OpenMode.READ_ONLY) {
+      throw new World.Cut();
+    }
+    world.cutAfter((long) Math.pow(LONGEST_ERA_STEPS, Math.sqrt(random.nextDouble())));
+    workload = new Workload(rig, model);
+    while (random.nextInt(500) != 0) {
+      workload.step();
+      sometimesInterfere();
+    }
+    rig.drives.forEach(drive -> drive.full = false);
+    workload.drain();
+    world.runFor(500);
+    stage = Event.IN_STOPPING;
+    world.cutAfter(random.nextInt(150));
+    Runnable flushed = model.startFlush();
+    checkNoMemberWasWrong();
+    rig.close();
+    flushed.run();
+    world.halt();
+  }
+
+  private void openAndCheck(OpenMode mode) throws IOException {
+    stage = Event.IN_RECOVERY;
+    int wasUnreliable = unreliable;
+    rig.open(listDrives(), mode);
+    stage = null;
+    world.cutAfter(Long.MAX_VALUE);
+    rig.call(done -> rig.volume.read(0, MemorySegment.ofArray(wholeVolume), done));
+    model.recover(wholeVolume);
+    checkNoMemberWasWrong();
+    for (ArrayStatus.Member member : rig.volume.status().members()) {
+      int bit = 1 << member.slot();
+      if (mode == OpenMode.READ_WRITE && member.path() != null) {
+        require(member.state() == MemberState.ACTIVE, member + " was not taken back");
+        unreliable &= ~bit;
+        if ((wasUnreliable & bit) != 0) {
+          count.accept(Event.MEMBER_RETURNED);
+        }
+      }
+    }
+  }
+
+  private List<Drive> listDrives() {
+    int absent = unreliable & random.nextInt();
+    for (int tries = random.nextInt(4) - 1; tries > 0; tries--) {
+      int slot = random.nextInt(rig.drives.size());
+      if (mayLose(slot)) {
+        unreliable |= 1 << slot;
+        absent |= 1 << slot;
+        count.accept(Event.MEMBER_REMOVED);
+      }
+    }
+    List<Drive> listed = new ArrayList<>();
+    for (int slot = 0; slot < rig.drives.size(); slot++) {
+      rig.drives.get(slot).dead = false;
+      rig.drives.get(slot).full = false;
+      if (((absent >>> slot) & 1) == 0) {
+        listed.add(rig.drive(slot));
+      }
+    }
+    Collections.shuffle(listed, random);
+    return listed;
+  }
+
+  private boolean mayLose(int slot) {
+    return rig.layout.tolerance(unreliable | (1 << slot)) >= 0;
+  }
+
+  private void sometimesInterfere() {
+    int slot = random.nextInt(rig.drives.size());
+    SimulatedDrive drive = rig.drives.get(slot);
+    int dice = random.nextInt(1000);
+    if (dice < 4 && mayLose(slot)) {
+      unreliable |= 1 << slot;
+      drive.dead = true;
+      count.accept(Event.MEMBER_DIED);
+    } else if (dice == 4) {
+      drive.full = true;
+      workload.noSpaceIsExpected = true;
+      count.accept(Event.OUT_OF_SPACE);
+    } else if (dice < 100) {
+      drive.full = false;
+    } else if (dice < 102 && !workload.noSpaceIsExpected) {
+      workload.drain();
+      Runnable flushed = model.startFlush();
+      world.runFor(5000);
+      flushed.run();
+    }
+  }
+
+  private void checkNoMemberWasWrong() {
+    ArrayStatus status = rig.volume.status();
+    require(status.state() != ArrayStatus.State.FAILED && status.lostPages() == 0, status);
+    for (ArrayStatus.Member member : status.members()) {
+      require(member.readErrors() == 0 || rig.drives.get(member.slot()).dead, member);
+    }
+  }
+
+  private static void require(boolean condition, Object otherwise) {
+    if (!condition) {
+      throw new AssertionError(otherwise);
+    }
+  }
+
+  /** Returns whether the power went, and not just the daemon. */
+  private boolean cut() {
+    if (workload != null) {
+      workload.verify();
+      checkNoMemberWasWrong();
+    }
+    rig.kill();
+    if (random.nextInt(5) == 0) {
+      count.accept(Event.DAEMON_KILLED);
+      return false;
+    }
+    interrupted().forEach(count);
+    rig.cutPower();
+    return true;
+  }
+
+  /** Tells from the unflushed pages what the engine was in the middle of. */
+  private Set<Event> interrupted() {
+    Set<Event> events = EnumSet.of(Event.POWER_CUT);
+    if (stage != null) {
+      events.add(stage);
+    }
+    for (SimulatedDrive drive : rig.drives) {
+      for (VolatileStore.Write write : drive.store.unflushed()) {
+        CommitRecord record =
+            CommitRecord.decode(MemorySegment.ofArray(write.content()), rig.created.arrayId());
+        if (isLabel(drive, write.page())) {
+          events.add(Event.IN_LABELS);
+        } else if (record != null && record.stream() != StreamKind.USER) {
+          events.add(
+              record.stream() == StreamKind.CLEANER ? Event.IN_CLEANING : Event.IN_CHECKPOINT);
+        }
+      }
+    }
+    return events;
+  }
+}

@@ -1,0 +1,158 @@
+package org.wearaid.array;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Label;
+import org.wearaid.array.format.Layout;
+import org.wearaid.array.member.LabelCopies;
+import org.wearaid.block.Completion;
+import org.wearaid.erasure.Level;
+
+/** An array on simulated drives, with calls that wait. */
+final class Rig {
+  static final int PAGE = 4096;
+
+  /** Small enough that a test fills it many times over. */
+  static final Geometry SMALL = new Geometry(32, 48, 32, 8);
+
+  final World world;
+  final Geometry geometry;
+  final Layout layout;
+  final List<SimulatedDrive> drives = new ArrayList<>();
+  MemberInfo created;
+  Volume volume;
+
+  Rig(World world, Level level, int memberCount, Geometry geometry) {
+    this.world = world;
+    this.geometry = geometry;
+    this.layout = Layout.of(level, memberCount);
+    for (int slot = 0; slot < memberCount; slot++) {
+      drives.add(new SimulatedDrive(world, geometry.minimumMemberBytes()));
+    }
+  }
+
+  /** A small array that is created and open. */
+  static Rig open(Level level, int memberCount) throws IOException {
+    return open(new World(1), level, memberCount);
+  }
+
+  static Rig open(World world, Level level, int memberCount) throws IOException {
+    Rig rig = new Rig(world, level, memberCount, SMALL);
+    rig.create(0.5);
+    rig.open();
+    return rig;
+  }
+
+  void create(double reserve) throws IOException {
+    CreateOptions options = new CreateOptions("test", layout.code().level(), reserve);
+    created =
+        ArrayCreator.create(
+            Blueprint.of(options, drives.size()), geometry, without(), world.environment());
+  }
+
+  Drive drive(int slot) {
+    return new Drive("drive" + slot, drives.get(slot));
+  }
+
+  List<Drive> without(int... slots) {
+    return IntStream.range(0, drives.size())
+        .filter(slot -> IntStream.of(slots).noneMatch(absent -> absent == slot))
+        .mapToObj(this::drive)
+        .toList();
+  }
+
+  void open() throws IOException {
+    open(without(), OpenMode.READ_WRITE);
+  }
+
+  void openWithout(int... slots) throws IOException {
+    open(without(slots), OpenMode.READ_WRITE);
+  }
+
+  void open(List<Drive> listed, OpenMode mode) throws IOException {
+    volume = new Opener(mode, world.environment()).open(listed);
+  }
+
+  void close() throws IOException {
+    volume.close();
+  }
+
+  /** Ends the daemon; the drives keep their caches. */
+  void kill() {
+    world.halt();
+    drives.forEach(SimulatedDrive::abandonRequests);
+  }
+
+  void cutPower() {
+    kill();
+    drives.forEach(drive -> drive.store.losePower(world.random));
+  }
+
+  void call(Consumer<Completion> request) throws IOException {
+    IOException failure = world.await(Futures.of(request)).orElse(null);
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  void write(long offsetBytes, byte[] data) throws IOException {
+    call(done -> volume.write(offsetBytes, MemorySegment.ofArray(data), done));
+  }
+
+  /** Writes and flushes seeded noise, and returns it. */
+  byte[] store(long offsetBytes, long lengthBytes) throws IOException {
+    byte[] data = noise(world.random.nextLong(), lengthBytes);
+    write(offsetBytes, data);
+    flush();
+    return data;
+  }
+
+  byte[] fill() throws IOException {
+    return store(0, volume.sizeBytes());
+  }
+
+  /** Overwrites single pages at random, in the volume and in its expected content. */
+  void churn(byte[] content, int pageCount) throws IOException {
+    for (int i = 0; i < pageCount; i++) {
+      int offsetBytes = world.random.nextInt(content.length / PAGE) * PAGE;
+      byte[] page = noise(world.random.nextLong(), PAGE);
+      write(offsetBytes, page);
+      System.arraycopy(page, 0, content, offsetBytes, PAGE);
+    }
+  }
+
+  void flush() throws IOException {
+    call(volume::flush);
+  }
+
+  byte[] read(long offsetBytes, long lengthBytes) throws IOException {
+    byte[] data = new byte[Math.toIntExact(lengthBytes)];
+    call(done -> volume.read(offsetBytes, MemorySegment.ofArray(data), done));
+    return data;
+  }
+
+  byte[] readAll() throws IOException {
+    return read(0, volume.sizeBytes());
+  }
+
+  Label label() throws IOException {
+    return LabelCopies.read("", drives.getFirst(), world.environment()).label();
+  }
+
+  long changeCount() {
+    return drives.stream().mapToLong(drive -> drive.changeCount).sum();
+  }
+
+  static byte[] noise(long seed, long lengthBytes) {
+    byte[] data = new byte[Math.toIntExact(lengthBytes)];
+    new SplittableRandom(seed).nextBytes(data);
+    return data;
+  }
+}

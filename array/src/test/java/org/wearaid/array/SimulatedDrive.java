@@ -1,0 +1,194 @@
+package org.wearaid.array;
+
+import static org.wearaid.array.VolatileStore.PAGE_BYTES;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.wearaid.block.BlockDevice;
+import org.wearaid.block.Completion;
+import org.wearaid.block.NoSpaceException;
+
+/** A drive in a {@link World} that does no more than {@link BlockDevice} promises. */
+final class SimulatedDrive implements BlockDevice {
+  /** What a discarded page holds. */
+  enum Discard {
+    ZEROES,
+    OLD_CONTENT,
+    NOISE
+  }
+
+  private static final byte[] NOISE = new byte[PAGE_BYTES];
+
+  static {
+    new Random(1).nextBytes(NOISE);
+  }
+
+  private final World world;
+  private final long sizeBytes;
+  private final List<Runnable> changesInFlight = new ArrayList<>();
+
+  VolatileStore store;
+  final Set<Long> unreadablePages = new HashSet<>();
+  Discard discard = Discard.ZEROES;
+  boolean inline;
+  boolean dead;
+  boolean full;
+  BooleanSupplier skipsFlush = () -> false;
+  long changeCount;
+  long pagesRead;
+  long pagesWritten;
+  long pagesDiscarded;
+
+  SimulatedDrive(World world, long sizeBytes) {
+    this.world = world;
+    this.sizeBytes = sizeBytes;
+    this.store = new VolatileStore(Math.toIntExact(sizeBytes / PAGE_BYTES));
+  }
+
+  /** The daemon has died. Each change that was in flight has reached the cache or not. */
+  void abandonRequests() {
+    for (Runnable change : changesInFlight) {
+      if (!dead && !full && world.random.nextBoolean()) {
+        change.run();
+      }
+    }
+    changesInFlight.clear();
+  }
+
+  @Override
+  public long sizeBytes() {
+    return sizeBytes;
+  }
+
+  @Override
+  public int alignmentBytes() {
+    return PAGE_BYTES;
+  }
+
+  private long firstPage(long offsetBytes, long lengthBytes) {
+    if (offsetBytes < 0
+        || lengthBytes <= 0
+        || offsetBytes + lengthBytes > sizeBytes
+        || (offsetBytes | lengthBytes) % PAGE_BYTES != 0) {
+      throw new AssertionError("bad request of " + lengthBytes + " bytes at " + offsetBytes);
+    }
+    return offsetBytes / PAGE_BYTES;
+  }
+
+  private void later(Completion done, Supplier<IOException> action) {
+    Runnable event = () -> done.complete(dead ? new IOException("drive is gone") : action.get());
+    if (inline) {
+      event.run();
+    } else {
+      world.schedule(event);
+    }
+  }
+
+  @Override
+  public void read(long offsetBytes, MemorySegment target, Completion done) {
+    long first = firstPage(offsetBytes, target.byteSize());
+    later(
+        done,
+        () -> {
+          for (long i = 0; i < target.byteSize() / PAGE_BYTES; i++) {
+            if (!unreadablePages.isEmpty() && unreadablePages.contains(first + i)) {
+              return new IOException("medium error");
+            }
+            MemorySegment.copy(
+                store.read(first + i),
+                0,
+                target,
+                ValueLayout.JAVA_BYTE,
+                i * PAGE_BYTES,
+                PAGE_BYTES);
+            pagesRead++;
+          }
+          return null;
+        });
+  }
+
+  @Override
+  public void write(long offsetBytes, MemorySegment source, Completion done) {
+    long first = firstPage(offsetBytes, source.byteSize());
+    long pageCount = source.byteSize() / PAGE_BYTES;
+    Runnable change = () -> store(first, source, pageCount);
+    change(
+        change,
+        done,
+        () -> {
+          if (full) {
+            store(first, source, world.random.nextLong(pageCount));
+            return new NoSpaceException("full");
+          }
+          change.run();
+          return null;
+        });
+  }
+
+  private void store(long first, MemorySegment source, long pageCount) {
+    for (long i = 0; i < pageCount; i++) {
+      store.write(
+          first + i, source.asSlice(i * PAGE_BYTES, PAGE_BYTES).toArray(ValueLayout.JAVA_BYTE));
+      unreadablePages.remove(first + i);
+      pagesWritten++;
+    }
+  }
+
+  private void change(Runnable change, Completion done, Supplier<IOException> action) {
+    changeCount++;
+    changesInFlight.add(change);
+    later(
+        failure -> {
+          changesInFlight.remove(change);
+          done.complete(failure);
+        },
+        action);
+  }
+
+  @Override
+  public void discard(long offsetBytes, long lengthBytes, Completion done) {
+    long first = firstPage(offsetBytes, lengthBytes);
+    long end = first + lengthBytes / PAGE_BYTES;
+    Runnable change =
+        () -> {
+          pagesDiscarded += end - first;
+          for (long page = first; page < end && discard != Discard.OLD_CONTENT; page++) {
+            store.write(page, discard == Discard.NOISE ? NOISE : VolatileStore.ZEROES);
+          }
+        };
+    change(
+        change,
+        done,
+        () -> {
+          change.run();
+          return null;
+        });
+  }
+
+  @Override
+  public void flush(Completion done) {
+    long covered = skipsFlush.getAsBoolean() ? 0 : store.serial();
+    later(
+        done,
+        () -> {
+          store.flushUpTo(covered);
+          return null;
+        });
+  }
+
+  @Override
+  public void writeZeroes(long offsetBytes, long lengthBytes, boolean mayUnmap, Completion done) {
+    write(offsetBytes, MemorySegment.ofArray(new byte[Math.toIntExact(lengthBytes)]), done);
+  }
+
+  @Override
+  public void close() {}
+}

@@ -1,0 +1,129 @@
+package org.wearaid.array;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.wearaid.array.agent.Buffers;
+import org.wearaid.array.agent.Driver;
+import org.wearaid.array.agent.Environment;
+import org.wearaid.array.agent.Loop;
+import org.wearaid.block.Clock;
+
+/** One thread that plays the engine, the drives and time, in an order drawn from a seed. */
+final class World implements Driver, Clock {
+  private static final long TICK_NANOS = 100_000_000;
+  private static final int TICKS_UNTIL_STUCK = 200;
+  private static final int MOST_STEPS_PER_WAIT = 20_000_000;
+  private static final ThreadLocal<Buffers> BUFFERS = ThreadLocal.withInitial(Buffers::new);
+
+  /** Unwinds whatever was running. */
+  static final class Cut extends Error {
+    Cut() {
+      super(null, null, false, false);
+    }
+  }
+
+  final SplittableRandom random;
+  private final List<Runnable> events = new ArrayList<>();
+  private Loop loop;
+  private long nanos;
+  private long stepsToCut = Long.MAX_VALUE;
+  private double engineShare = 0.5;
+  private double oldestFirstShare;
+
+  World(long seed) {
+    random = new SplittableRandom(seed);
+  }
+
+  Environment environment() {
+    return new Environment(this, random.split(), this, BUFFERS.get());
+  }
+
+  /** Changes how fast the engine is beside the drives, and how long a request can be overtaken. */
+  void shuffleSchedule() {
+    engineShare = random.nextDouble(0.05, 0.8);
+    oldestFirstShare = random.nextInt(3) / 2.0;
+  }
+
+  void cutAfter(long steps) {
+    stepsToCut = steps;
+  }
+
+  long stepsToCut() {
+    return stepsToCut;
+  }
+
+  /** Forgets the engine and every request in flight. */
+  void halt() {
+    loop = null;
+    events.clear();
+    stepsToCut = Long.MAX_VALUE;
+  }
+
+  void schedule(Runnable event) {
+    events.add(event);
+  }
+
+  /** Lets the engine or a drive do one thing. Returns false if neither could, and time passed. */
+  boolean step() {
+    if (stepsToCut-- == 0) {
+      throw new Cut();
+    }
+    if (events.isEmpty() || random.nextDouble() < engineShare) {
+      if (loop != null && loop.runOnce() > 0) {
+        return true;
+      }
+    }
+    if (events.isEmpty()) {
+      nanos += TICK_NANOS;
+      return false;
+    }
+    int next = random.nextDouble() < oldestFirstShare ? 0 : random.nextInt(events.size());
+    events.remove(next).run();
+    return true;
+  }
+
+  void runUntil(BooleanSupplier condition) {
+    long deadline = nanos + TICKS_UNTIL_STUCK * TICK_NANOS;
+    for (int steps = 0; !condition.getAsBoolean(); steps++) {
+      if (nanos > deadline || steps > MOST_STEPS_PER_WAIT) {
+        throw new AssertionError("the engine is stuck");
+      }
+      step();
+    }
+  }
+
+  void runFor(long millis) {
+    long end = nanos + millis * 1_000_000;
+    runUntil(() -> nanos >= end);
+  }
+
+  @Override
+  public void start(Loop started, Consumer<Throwable> onFault) {
+    loop = started;
+  }
+
+  @Override
+  public <T> T await(CompletableFuture<T> future) {
+    runUntil(future::isDone);
+    return future.join();
+  }
+
+  @Override
+  public void stop() {
+    loop = null;
+  }
+
+  @Override
+  public long nanoTime() {
+    return nanos;
+  }
+
+  @Override
+  public long epochMillis() {
+    return 1_700_000_000_000L + nanos / 1_000_000;
+  }
+}
