@@ -66,9 +66,8 @@ final class SectorModel {
   }
 
   /** Returns what checks the data of a read that starts now. */
-  Runnable startRead(int firstSector, byte[] target) {
-    ByteBuffer data = ByteBuffer.wrap(target);
-    int count = target.length / SECTOR_BYTES;
+  Runnable startRead(int firstSector, byte[] data) {
+    int count = data.length / SECTOR_BYTES;
     int[] oldest = Arrays.copyOfRange(acknowledged, firstSector, firstSector + count);
     return () -> {
       for (int i = 0; i < count; i++) {
@@ -78,25 +77,24 @@ final class SectorModel {
   }
 
   /** Checks the whole volume after a crash. What it holds must then stay. */
-  void recover(byte[] volume) {
-    ByteBuffer data = ByteBuffer.wrap(volume);
+  void recover(byte[] data) {
     for (int sector = 0; sector < recovered.length; sector++) {
       recovered[sector] = check(sector, data, sector, flushed[sector]);
     }
     firstChangeSinceRecovery = lastChange + 1;
   }
 
-  private int check(int sector, ByteBuffer data, int index, int oldestAllowed) {
+  private int check(int sector, byte[] data, int index, int oldestAllowed) {
     int start = index * SECTOR_BYTES;
     int end = start + SECTOR_BYTES;
-    int change = data.getInt(start);
+    ByteBuffer head = ByteBuffer.wrap(data);
+    int change = head.getInt(start);
     int body = bodyOffset(change, sector);
     boolean wellFormed =
         change == 0
-            ? Arrays.equals(data.array(), start, end, VolatileStore.ZEROES, 0, SECTOR_BYTES)
-            : data.getInt(start + Integer.BYTES) == sector
-                && Arrays.equals(
-                    data.array(), end - BODY_BYTES, end, BODIES, body, body + BODY_BYTES);
+            ? Arrays.equals(data, start, end, VolatileStore.ZEROES, 0, SECTOR_BYTES)
+            : head.getInt(start + Integer.BYTES) == sector
+                && Arrays.equals(data, end - BODY_BYTES, end, BODIES, body, body + BODY_BYTES);
     if (!wellFormed) {
       throw new AssertionError("sector " + sector + " holds bytes never written to it");
     }
