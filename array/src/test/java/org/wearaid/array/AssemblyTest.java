@@ -124,7 +124,28 @@ class AssemblyTest {
   }
 
   @Test
-  void aReturningMemberGetsOnlyWhatItMissed() throws IOException {
+  void aHigherGenerationDoesNotWinAgainstMembersThatWentOnWithoutIt() throws IOException {
+    Rig rig = Rig.open(Level.RAID5, 3);
+    byte[] content = rig.fill();
+    rig.close();
+    List<VolatileStore> before = rig.drives.stream().map(drive -> drive.store.copy()).toList();
+    for (int opening = 0; opening < 5; opening++) {
+      rig.open();
+      rig.kill();
+    }
+    // As if those openings had reached the first member alone.
+    rig.drives.get(1).store = before.get(1);
+    rig.drives.get(2).store = before.get(2);
+    rig.openWithout(0);
+    rig.churn(content, 10);
+    rig.close();
+    assertThat(rig.durableLabel(0).generation()).isGreaterThan(rig.durableLabel(1).generation());
+
+    rig.open();
+    assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  @Test void aReturningMemberGetsOnlyWhatItMissed() throws IOException {
     Rig rig = Rig.open(Level.RAID5, 4);
     byte[] content = rig.fill();
     rig.close();

@@ -1,5 +1,6 @@
 package org.wearaid.array;
 
+import org.wearaid.array.format.LabelCodec;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -144,6 +145,24 @@ final class Rig {
 
   Label label() throws IOException {
     return LabelCopies.read("", drives.getFirst(), world.environment()).label();
+  }
+
+  /** The newest label that a drive would still have after a power cut. */
+  Label durableLabel(int slot) {
+    SimulatedDrive drive = drives.get(slot);
+    Label newest = null;
+    for (int copy = 0; copy < LabelCopies.COPIES; copy++) {
+      byte[] page = drive.store.readDurable(LabelCopies.offsetBytes(drive, copy) / PAGE);
+      try {
+        Label label = LabelCodec.decode(MemorySegment.ofArray(page));
+        if (label != null && (newest == null || label.generation() > newest.generation())) {
+          newest = label;
+        }
+      } catch (IOException e) {
+        throw new AssertionError(e);
+      }
+    }
+    return newest;
   }
 
   long changeCount() {

@@ -34,6 +34,10 @@ final class VolatileStore {
     return visible[(int) page];
   }
 
+  byte[] readDurable(long page) {
+    return durable[(int) page];
+  }
+
   void write(long page, byte[] content) {
     visible[(int) page] = content;
     unflushed.add(new Write(++serial, (int) page, content));

@@ -1,5 +1,7 @@
 package org.wearaid.array;
 
+import org.wearaid.array.ArrayStatus.MemberState;
+import java.util.List;
 import static org.wearaid.array.SectorModel.SECTOR_BYTES;
 
 import java.io.IOException;
@@ -62,7 +64,8 @@ final class Workload {
   private void start() {
     inFlight++;
     if (random.nextDouble() < flushShare) {
-      rig.volume.flush(then(model.startFlush(), true));
+      Runnable flushed = model.startFlush();
+      rig.volume.flush(then(() -> { flushed.run(); checkFailuresAreInTheLabels(); }, true));
       return;
     }
     int unit = random.nextDouble() < unalignedShare ? 1 : PAGE_SECTORS;
@@ -85,6 +88,19 @@ final class Workload {
       int change = model.startWrite(first, data);
       rig.volume.write(
           offsetBytes, buffer, then(() -> model.acknowledge(change, first, count), true));
+    }
+  }
+
+  private void checkFailuresAreInTheLabels() {
+    List<ArrayStatus.Member> members = rig.volume.status().members();
+    for (ArrayStatus.Member failed : members) {
+      for (ArrayStatus.Member survivor : members) {
+        if (failed.state() == MemberState.FAILED
+            && survivor.state() == MemberState.ACTIVE
+            && rig.durableLabel(survivor.slot()).roster().get(failed.slot()).active()) {
+          throw new AssertionError("a flush completed before " + failed + " was in the labels");
+        }
+      }
     }
   }
 

@@ -33,7 +33,7 @@ import org.wearaid.array.stripe.Stripes;
  */
 final class Evacuation {
   private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
-  private static final int BATCH_PAGES = 64;
+  private static final int MOST_BATCH_PAGES = 64;
   private static final int MOST_BATCHES = 4;
   private static final int LOOKUPS_PER_STEP = 4096;
 
@@ -46,9 +46,8 @@ final class Evacuation {
     boolean read;
     int next;
 
-    Batch(Stripes stripes) {
-      buffer = stripes.buffers().take(BATCH_PAGES);
-      fetch = new PageFetch(stripes, buffer, BATCH_PAGES);
+    Batch(Stripes stripes, int pageCount) {
+buffer = stripes.buffers().take(pageCount); fetch = new PageFetch(stripes, buffer, pageCount);
     }
   }
 
@@ -159,8 +158,10 @@ final class Evacuation {
   }
 
   private int startBatch() {
-    Batch batch = new Batch(stripes);
-    for (int i = 0; i < LOOKUPS_PER_STEP && batch.moves.size() < BATCH_PAGES; i++) {
+    // Several batches to a segment, however small, so that writers are paced along the way.
+    int pageCount = Math.clamp(log.room().segmentPages() / 8, 1, MOST_BATCH_PAGES);
+    Batch batch = new Batch(stripes, pageCount);
+    for (int i = 0; i < LOOKUPS_PER_STEP && batch.moves.size() < pageCount; i++) {
       Move move = candidates.poll();
       if (move == null) {
         break;
