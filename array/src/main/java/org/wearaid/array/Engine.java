@@ -1,8 +1,10 @@
 package org.wearaid.array;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
@@ -12,6 +14,7 @@ import org.wearaid.array.log.Checkpointer;
 import org.wearaid.array.log.FlushTimer;
 import org.wearaid.array.log.Flusher;
 import org.wearaid.array.log.Log;
+import org.wearaid.array.member.Assembly.Returning;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.request.ChangeQueue;
 import org.wearaid.block.Completion;
@@ -41,12 +44,18 @@ final class Engine {
   }
 
   /**
-   * Writes the labels that an opening needs. The second round records that the first reached every
-   * member, by which an image of a member from before this opening can be recognised.
+   * Writes the labels that an opening needs, and takes back the returning members that catch up.
+   * The last round records that the one before reached every member, by which an image of a member
+   * from before this opening can be recognised.
    */
-  void label() throws IOException {
+  void label(List<Returning> returning, Predicate<Returning> catchUp) throws IOException {
     loop.add(labels);
     writeLabels();
+    for (Returning back : returning) {
+      if (catchUp.test(back) && driver.await(labels.readmit(back.member()))) {
+        writeLabels();
+      }
+    }
     writeLabels();
   }
 
@@ -113,7 +122,7 @@ final class Engine {
               if (condition.getAsBoolean()) {
                 return true;
               }
-              IOException now = flusher.problem();
+              IOException now = log.problem();
               if (now != null) {
                 problem[0] = now;
               }

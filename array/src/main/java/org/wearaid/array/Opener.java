@@ -70,7 +70,7 @@ record Opener(OpenMode mode, Environment environment) {
         others.add(drive.path() + ": " + e.getMessage());
       }
     }
-    return Assembly.of(labelled, others);
+    return Assembly.of(labelled, others, mode == OpenMode.SALVAGE);
   }
 
   private Volume open(Assembly assembly, Loop loop) throws IOException {
@@ -80,7 +80,7 @@ record Opener(OpenMode mode, Environment environment) {
     SegmentTable table = new SegmentTable(spec.geometry());
     Site site =
         new Site(
-            new Stripes(spec, roster, environment.buffers(), loop),
+            new Stripes(spec, roster, environment.buffers(), loop, false),
             environment.driver(),
             new Damage(mode == OpenMode.SALVAGE),
             new PageMap(spec.volumePages(), table),
@@ -95,10 +95,6 @@ record Opener(OpenMode mode, Environment environment) {
     if (writes) {
       recovery.flush(site);
     }
-    if (mode == OpenMode.READ_WRITE) {
-      recovery.readmit(site, assembly);
-    }
-    report(found, recovery, roster);
 
     Log log;
     Engine engine;
@@ -114,8 +110,11 @@ record Opener(OpenMode mode, Environment environment) {
       engine = new Engine(log, labels, environment, recovery.replayedCells());
     }
     if (writes) {
-      engine.label();
+      engine.label(
+          mode == OpenMode.READ_WRITE ? assembly.returning() : List.of(),
+          back -> recovery.catchUp(site, back));
     }
+    report(found, recovery, roster);
     if (mode != OpenMode.READ_WRITE) {
       return new Volume(log, null, environment.driver(), assembly.ignored());
     }

@@ -145,7 +145,8 @@ class AssemblyTest {
     assertThat(rig.readAll()).isEqualTo(content);
   }
 
-  @Test void aReturningMemberGetsOnlyWhatItMissed() throws IOException {
+  @Test
+  void aReturningMemberGetsOnlyWhatItMissed() throws IOException {
     Rig rig = Rig.open(Level.RAID5, 4);
     byte[] content = rig.fill();
     rig.close();

@@ -172,6 +172,22 @@ class DamageTest {
   }
 
   @Test
+  void noSpaceForLabelsAloneFailsWritesAndDoesNotHangThem() throws IOException {
+    Rig rig = Rig.open(Level.RAID5, 3);
+    byte[] content = rig.fill();
+    rig.drives.getFirst().fullForLabels = true;
+    assertThatIOException()
+        .isThrownBy(() -> rig.churn(content, 10_000))
+        .isInstanceOf(NoSpaceException.class);
+    assertThat(rig.volume.status().problem()).contains("no space for the label");
+
+    rig.drives.getFirst().fullForLabels = false;
+    rig.world.runFor(1000);
+    rig.churn(content, 2000);
+    assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  @Test
   void aFullFileSystemFailsWritesButNoMemberAndPasses() throws IOException {
     Rig rig = Rig.open(Level.RAID6, 4);
     byte[] content = rig.fill();

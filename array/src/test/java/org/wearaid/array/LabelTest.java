@@ -91,6 +91,16 @@ class LabelTest {
     assertThat(label.extensions()).singleElement().hasToString("Extension[tag=99, value=[5]]");
   }
 
+  @Test
+  void aDiskIsNotTakenForItsLastPartition() throws IOException {
+    SimulatedDrive partition = rig.drives.getFirst();
+    SimulatedDrive disk = new SimulatedDrive(rig.world, partition.sizeBytes() + 256 * PAGE);
+    for (int page = 0; page < partition.store.pageCount(); page++) {
+      disk.store.write(page + 256, partition.store.read(page));
+    }
+    assertThat(LabelCopies.read("", disk, rig.world.environment())).isNull();
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {0, 2})
   void eitherEndOfEveryMemberIsEnough(int firstCopyLost) throws IOException {

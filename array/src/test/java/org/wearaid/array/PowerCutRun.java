@@ -180,7 +180,8 @@ final class PowerCutRun {
     checkNoMemberWasWrong();
     for (ArrayStatus.Member member : rig.volume.status().members()) {
       int bit = 1 << member.slot();
-      if (mode == OpenMode.READ_WRITE && member.path() != null) {
+      boolean sound = rig.drives.get(member.slot()).requestsToLive > Integer.MAX_VALUE;
+      if (mode == OpenMode.READ_WRITE && member.path() != null && sound) {
         require(member.state() == MemberState.ACTIVE, member + " was not taken back");
         unreliable &= ~bit;
         if ((wasUnreliable & bit) != 0) {
@@ -203,10 +204,17 @@ final class PowerCutRun {
     List<Drive> listed = new ArrayList<>();
     for (int slot = 0; slot < rig.drives.size(); slot++) {
       rig.drives.get(slot).dead = false;
+      rig.drives.get(slot).requestsToLive = Long.MAX_VALUE;
       rig.drives.get(slot).full = false;
       if (((absent >>> slot) & 1) == 0) {
         listed.add(rig.drive(slot));
       }
+    }
+    int doomed = random.nextInt(rig.drives.size());
+    if (random.nextInt(12) == 0 && mayLose(doomed)) {
+      unreliable |= 1 << doomed;
+      rig.drives.get(doomed).requestsToLive = random.nextInt(100);
+      count.accept(Event.MEMBER_DIED);
     }
     Collections.shuffle(listed, random);
     return listed;
@@ -222,7 +230,7 @@ final class PowerCutRun {
     int dice = random.nextInt(1000);
     if (dice < 4 && mayLose(slot)) {
       unreliable |= 1 << slot;
-      drive.dead = true;
+      drive.requestsToLive = random.nextInt(4);
       count.accept(Event.MEMBER_DIED);
     } else if (dice == 4) {
       drive.full = true;

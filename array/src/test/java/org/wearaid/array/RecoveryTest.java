@@ -75,6 +75,21 @@ class RecoveryTest {
   }
 
   @Test
+  void noSpaceForARepairIsNotTakenForATornTail() throws IOException {
+    byte[] content = rig.store(0, 6 * PAGE);
+    rig.cutPower();
+    Decay.Cell cell = decay.find(content, 0);
+    decay.scramble(cell);
+    rig.drives.get(cell.slot()).full = true;
+    assertThatIOException()
+        .isThrownBy(rig::open)
+        .withMessageContaining("to recover from the crash");
+    rig.drives.get(cell.slot()).full = false;
+    rig.open();
+    assertThat(rig.read(0, 6 * PAGE)).isEqualTo(content);
+  }
+
+  @Test
   void readErrorsAreNotTakenForATornTail() throws IOException {
     byte[] content = rig.store(0, 6 * PAGE);
     rig.cutPower();

@@ -1,6 +1,5 @@
 package org.wearaid.array;
 
-import org.wearaid.array.format.LabelCodec;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -11,6 +10,7 @@ import java.util.stream.IntStream;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Label;
+import org.wearaid.array.format.LabelCodec;
 import org.wearaid.array.format.Layout;
 import org.wearaid.array.member.LabelCopies;
 import org.wearaid.block.Completion;

@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.wearaid.array.format.Geometry;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
@@ -41,6 +42,14 @@ final class SimulatedDrive implements BlockDevice {
   boolean inline;
   boolean dead;
   boolean full;
+  boolean fullForLabels;
+
+  /** It dies when it has completed so many more requests. */
+  long requestsToLive = Long.MAX_VALUE;
+
+  /** The power goes a few steps after it is given so many more labels. */
+  int cutsAtLabelWrite;
+
   BooleanSupplier skipsFlush = () -> false;
   long changeCount;
   long pagesRead;
@@ -84,7 +93,13 @@ final class SimulatedDrive implements BlockDevice {
   }
 
   private void later(Completion done, Supplier<IOException> action) {
-    Runnable event = () -> done.complete(dead ? new IOException("drive is gone") : action.get());
+    Runnable event =
+        () -> {
+          // The request that it dies in takes effect, and fails all the same.
+          IOException failure = dead ? null : action.get();
+          dead |= requestsToLive-- == 0;
+          done.complete(dead ? new IOException("drive is gone") : failure);
+        };
     if (inline) {
       event.run();
     } else {
@@ -119,12 +134,15 @@ final class SimulatedDrive implements BlockDevice {
   public void write(long offsetBytes, MemorySegment source, Completion done) {
     long first = firstPage(offsetBytes, source.byteSize());
     long pageCount = source.byteSize() / PAGE_BYTES;
+    if (offsetBytes < Geometry.LABEL_AREA_BYTES && --cutsAtLabelWrite == 0) {
+      world.cutAfter(world.random.nextInt(12));
+    }
     Runnable change = () -> store(first, source, pageCount);
     change(
         change,
         done,
         () -> {
-          if (full) {
+          if (full || (fullForLabels && offsetBytes < Geometry.LABEL_AREA_BYTES)) {
             store(first, source, world.random.nextLong(pageCount));
             return new NoSpaceException("full");
           }

@@ -1,12 +1,12 @@
 package org.wearaid.array;
 
-import org.wearaid.array.ArrayStatus.MemberState;
-import java.util.List;
 import static org.wearaid.array.SectorModel.SECTOR_BYTES;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.SplittableRandom;
+import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
 
@@ -65,7 +65,13 @@ final class Workload {
     inFlight++;
     if (random.nextDouble() < flushShare) {
       Runnable flushed = model.startFlush();
-      rig.volume.flush(then(() -> { flushed.run(); checkFailuresAreInTheLabels(); }, true));
+      rig.volume.flush(
+          then(
+              () -> {
+                flushed.run();
+                checkFailuresAreInTheLabels();
+              },
+              true));
       return;
     }
     int unit = random.nextDouble() < unalignedShare ? 1 : PAGE_SECTORS;

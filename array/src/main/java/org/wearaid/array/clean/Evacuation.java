@@ -47,7 +47,8 @@ final class Evacuation {
     int next;
 
     Batch(Stripes stripes, int pageCount) {
-buffer = stripes.buffers().take(pageCount); fetch = new PageFetch(stripes, buffer, pageCount);
+      buffer = stripes.buffers().take(pageCount);
+      fetch = new PageFetch(stripes, buffer, pageCount);
     }
   }
 
@@ -60,6 +61,7 @@ buffer = stripes.buffers().take(pageCount); fetch = new PageFetch(stripes, buffe
   private final Queue<Move> suspects = new ArrayDeque<>();
   private Queue<Move> candidates = new ArrayDeque<>();
   private boolean listed;
+  private boolean scanned;
   private long scanAddress;
   private long probeTicket;
   private boolean secondTry;
@@ -109,6 +111,7 @@ buffer = stripes.buffers().take(pageCount); fetch = new PageFetch(stripes, buffe
       candidates = fromSummary.get();
     } else {
       LOG.warn("segment {} has no usable summary; searching the map instead", victim.number());
+      scanned = true;
       scanAddress = 0;
     }
   }
@@ -234,6 +237,10 @@ buffer = stripes.buffers().take(pageCount); fetch = new PageFetch(stripes, buffe
 
   private int finish() {
     log.cleaner().closeIfUsed();
+    if (victim.livePages() != 0 && !scanned) {
+      list(Optional.empty());
+      return 1;
+    }
     if (victim.livePages() != 0) {
       throw new IllegalStateException("pages were left in segment " + victim.number());
     }

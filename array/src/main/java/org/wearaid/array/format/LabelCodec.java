@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * 184  24  durable sequence, user bytes, cleaner bytes
  * 208 120  checkpoint
  * 328  12  counts of seats, epochs and extensions
+ * 344   8  size of the drive
  * 384      seats, epochs, extensions
  * </pre>
  */
@@ -32,6 +33,7 @@ public final class LabelCodec {
 
   private static final Envelope ENVELOPE = new Envelope("WEARAIDL");
   private static final int LENGTH_OFFSET = Envelope.BYTES;
+  private static final int DRIVE_BYTES_OFFSET = 344;
   private static final int LISTS_OFFSET = 384;
   private static final int SEAT_BYTES = 64;
   private static final int SEAT_SPARE_BYTES = 12;
@@ -50,7 +52,7 @@ public final class LabelCodec {
   }
 
   /** Fills {@code bytes}, which has {@link #pageCount} pages. */
-  public static void encode(Label label, MemorySegment bytes) {
+  public static void encode(Label label, long driveBytes, MemorySegment bytes) {
     LogState log = label.log();
     ByteBuffer out = ENVELOPE.begin(bytes, label.spec().id());
     out.putInt((int) bytes.byteSize()).putInt(label.slot()).putLong(0);
@@ -72,7 +74,13 @@ public final class LabelCodec {
       out.putInt(extension.tag()).putInt(extension.value().size());
       extension.value().forEach(out::put);
     }
+    out.putLong(DRIVE_BYTES_OFFSET, driveBytes);
     Envelope.seal(bytes);
+  }
+
+  /** The size that the drive of an intact label had when the label was written. */
+  public static long driveBytes(MemorySegment area) {
+    return area.get(Page.LONG, DRIVE_BYTES_OFFSET);
   }
 
   /** The label at the start of {@link #MOST_BYTES} bytes, or null if there is no intact one. */

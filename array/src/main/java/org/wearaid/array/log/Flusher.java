@@ -3,7 +3,6 @@ package org.wearaid.array.log;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Queue;
-import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
@@ -63,16 +62,10 @@ public final class Flusher implements Agent {
     waiters.add(new Waiter(request(), done));
   }
 
-  /** Why no round can end at the moment, or null. */
-  public @Nullable IOException problem() {
-    IOException problem = log.problem();
-    return problem != null ? problem : labels.noSpace();
-  }
-
   @Override
   public int step() {
     int work = roster.failure() == null && advance() ? 1 : 0;
-    IOException problem = problem();
+    IOException problem = log.problem();
     while (!waiters.isEmpty() && (problem != null || isDone(waiters.element().ticket()))) {
       Waiter waiter = waiters.remove();
       IOException outcome = isDone(waiter.ticket()) ? null : problem;

@@ -75,7 +75,10 @@ public final class Log {
   /** Why nothing can be appended at the moment, or null. */
   public @Nullable IOException problem() {
     IOException failure = stripes().roster().failure();
-    return failure != null ? failure : writer().noSpace();
+    IOException noSpace = writer().noSpace();
+    return failure != null
+        ? failure
+        : noSpace != null ? noSpace : stripes().roster().labelsNoSpace();
   }
 
   /** The content of a staged or mapped entry's page, if the members do not have it yet. */

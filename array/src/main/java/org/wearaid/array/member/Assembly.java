@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Label;
@@ -44,9 +45,11 @@ public record Assembly(
    * Sorts the drives.
    *
    * @param unlabelled a line for each drive that was listed but has no label
+   * @param salvaging whether members that are out of date may make up the number
    * @throws IOException if they make no array, or more than one answer is possible
    */
-  public static Assembly of(List<Labelled> drives, List<String> unlabelled) throws IOException {
+  public static Assembly of(List<Labelled> drives, List<String> unlabelled, boolean salvaging)
+      throws IOException {
     List<String> ignored = new ArrayList<>(unlabelled);
     List<Labelled> own = largestArray(drives, ignored);
     Map<UUID, Labelled> byId = byMemberId(own);
@@ -55,6 +58,7 @@ public record Assembly(
 
     List<Member> members = new ArrayList<>();
     List<Returning> returning = new ArrayList<>();
+    List<Returning> standIns = new ArrayList<>();
     boolean unanimous = true;
     for (Seat seat : label.roster()) {
       Labelled drive = wholeDrive(byId.remove(seat.memberId()), label.spec(), ignored);
@@ -66,17 +70,24 @@ public record Assembly(
         unanimous &= drive.label().generation() == label.generation();
       } else {
         Returning back = returning(member, drive.label().log(), label.log());
-        if (missedNothing(back, label.log())) {
-          member.join(generation + 1);
-        } else {
-          member.drop(back.heldSequence());
-          returning.add(back);
+        member.drop(back.heldSequence());
+        returning.add(back);
+        if (salvaging || (missedNothing(back, label.log()) && neverWentOn(drive.label(), label))) {
+          standIns.add(back);
         }
       }
     }
     byId.values().forEach(drive -> ignored.add(drive.path() + ": no longer a member"));
     Roster roster = new Roster(label.spec().layout(), members, label.log().durableSequence());
-    if (label.spec().layout().tolerance(roster.lostSlots()) < 0) {
+    standIns.sort(Comparator.comparingLong(back -> -back.heldSequence()));
+    for (Returning back : standIns) {
+      if (isShort(label, roster)
+          && (salvaging || (unanimous && generation == label.generation()))) {
+        roster.rejoin(back.member(), generation + 1);
+        returning.remove(back);
+      }
+    }
+    if (isShort(label, roster)) {
       throw tooFew(label.spec(), roster, ignored);
     }
     return new Assembly(label, generation, unanimous, roster, returning, List.copyOf(ignored));
@@ -151,16 +162,39 @@ public record Assembly(
         && back.heldSequence() == array.durableSequence();
   }
 
+  /**
+   * Whether a member's own label leaves out none of the active members, except from before they
+   * joined.
+   */
+  private static boolean neverWentOn(Label own, Label array) {
+    return IntStream.range(0, array.roster().size())
+        .allMatch(
+            slot ->
+                own.roster().get(slot).active()
+                    || !array.roster().get(slot).active()
+                    || own.generation() < array.roster().get(slot).joinedGeneration());
+  }
+
+  private static boolean isShort(Label label, Roster roster) {
+    return label.spec().layout().tolerance(roster.lostSlots()) < 0;
+  }
+
   private static IOException tooFew(ArraySpec spec, Roster roster, List<String> ignored) {
     String lost =
         roster.members().stream()
             .filter(member -> !roster.isActive(member.slot()))
             .map(member -> member + (member.path() == null ? " is missing" : " is out of date"))
             .collect(Collectors.joining(", "));
+    boolean salvageable = spec.layout().tolerance(roster.missingSlots()) >= 0;
     String level = spec.layout().code().level().name().toLowerCase(Locale.ROOT);
     return new IOException(
-        "too few members to start %s array '%s': %s%s; list the missing members too"
-            .formatted(level, spec.name(), lost, aside(ignored)));
+        "too few members to start %s array '%s': %s%s; list the missing members too%s"
+            .formatted(
+                level,
+                spec.name(),
+                lost,
+                aside(ignored),
+                salvageable ? ", or copy off what is left with `wearaid serve --salvage`" : ""));
   }
 
   private static String aside(List<String> ignored) {

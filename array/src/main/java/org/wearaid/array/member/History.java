@@ -20,11 +20,15 @@ final class History {
 
   /** Picks among the labels of one array's distinct members. */
   static Label choose(List<Labelled> drives) throws IOException {
-    List<Labelled> standing =
+    List<Labelled> candidates =
         drives.stream()
+            .filter(a -> a.label().ownSeat().active())
             .filter(a -> drives.stream().noneMatch(b -> disowns(b.label(), a.label())))
             .toList();
-    List<Labelled> candidates = standing.isEmpty() ? drives : standing;
+    if (candidates.isEmpty()) {
+      // What is left was given to members on their way back in, and names the ones that are needed.
+      return newest(drives.stream().filter(a -> !a.label().ownSeat().active()).toList());
+    }
     List<Labelled> unyielding =
         candidates.stream()
             .filter(a -> candidates.stream().noneMatch(b -> yields(a.label(), b.label())))
@@ -36,10 +40,15 @@ final class History {
         }
       }
     }
-    return unyielding.stream()
+    return newest(unyielding);
+  }
+
+  private static Label newest(List<Labelled> drives) throws IOException {
+    return drives.stream()
         .map(Labelled::label)
         .max(Comparator.comparingLong(Label::generation))
-        .orElseThrow(() -> new IOException("the members' labels contradict each other"));
+        .orElseThrow(
+            () -> new IOException("the members' labels contradict each other; list fewer of them"));
   }
 
   /** Whether {@code a} counts on the owner of {@code b}, which went on without it. */

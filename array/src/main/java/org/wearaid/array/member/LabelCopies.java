@@ -92,8 +92,10 @@ public final class LabelCopies {
         }
         doubt = e;
       }
-      // The tail of a drive that was resized may still hold a label from an earlier life.
-      if (label != null && (newest == null || sameMember(label, newest))) {
+      // The tail may hold a label from before the drive was resized, or that of its last partition.
+      if (label != null
+          && (copy < 2 || LabelCodec.driveBytes(area(buffer, copy)) == device.sizeBytes())
+          && (newest == null || sameMember(label, newest))) {
         intact++;
         if (newest == null || label.generation() > newest.generation()) {
           newest = label;
@@ -117,8 +119,8 @@ public final class LabelCopies {
     int labelBytes = LabelCodec.pageCount(label) * Page.BYTES;
     MemorySegment buffer = buffers.take(Geometry.LABEL_AREA_BYTES / Page.BYTES);
     MemorySegment area = buffer.asSlice(0, Geometry.LABEL_AREA_BYTES).fill((byte) 0);
-    LabelCodec.encode(label, area.asSlice(0, labelBytes));
-    LabelCodec.encode(label, area.asSlice(PAIR_DISTANCE_BYTES, labelBytes));
+    LabelCodec.encode(label, device.sizeBytes(), area.asSlice(0, labelBytes));
+    LabelCodec.encode(label, device.sizeBytes(), area.asSlice(PAIR_DISTANCE_BYTES, labelBytes));
     return Futures.of(done -> device.discard(0, device.sizeBytes() & -Page.BYTES, done))
         .thenCompose(_ -> Futures.of(done -> device.write(0, area, done)))
         .thenCompose(andThen(done -> device.write(tailOffsetBytes(device), area, done)))
@@ -138,7 +140,7 @@ public final class LabelCopies {
     int pageCount = LabelCodec.pageCount(label);
     MemorySegment buffer = buffers.take(pageCount);
     MemorySegment bytes = Page.span(buffer, 0, pageCount);
-    LabelCodec.encode(label, bytes);
+    LabelCodec.encode(label, member.device().sizeBytes(), bytes);
     return member
         .write(offsetBytes(member.device(), pair), bytes)
         .thenCombine(

@@ -6,7 +6,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Futures;
@@ -20,19 +21,20 @@ import org.wearaid.block.NoSpaceException;
  * changed. A round counts only if no member failed in it. Owned by the loop's lock.
  */
 public final class LabelKeeper implements Agent {
+  private static final Logger LOG = LoggerFactory.getLogger(LabelKeeper.class);
   private static final long RETRY_NANOS = 200_000_000;
 
   private final Loop loop;
   private final Environment environment;
   private final Roster roster;
-  private final Label base;
+
   private final Supplier<LogState> state;
   private long generation;
   private long settledGeneration;
   private long wantedGeneration;
   private long settledChanges;
   private boolean writing;
-  private @Nullable IOException noSpace;
+  private Label latest;
   private long noSpaceNanos;
 
   /**
@@ -50,7 +52,7 @@ public final class LabelKeeper implements Agent {
     this.loop = loop;
     this.environment = environment;
     this.roster = roster;
-    this.base = base;
+    this.latest = base;
     this.state = state;
     this.generation = generation;
     this.settledGeneration = base.settledGeneration();
@@ -72,9 +74,32 @@ public final class LabelKeeper implements Agent {
     return settledChanges == roster.changeCount();
   }
 
-  /** The lack of space that holds up the labels, or null. */
-  public @Nullable IOException noSpace() {
-    return noSpace;
+  /**
+   * Without the lock, and between rounds: takes back a member that has caught up.
+   *
+   * <p>The member first gets the active members' label, in which it is still out of service. Only
+   * then may a label count on it. Whatever it said of the others while it was apart is gone by
+   * then, and every active member is one generation short of the one at which it joins.
+   */
+  public CompletableFuture<Boolean> readmit(Member member) {
+    Label own;
+    synchronized (loop.lock()) {
+      own = latest.forSlot(member.slot());
+    }
+    CompletableFuture<Boolean> done = new CompletableFuture<>();
+    Futures.onLoop(
+        loop,
+        LabelCopies.write(member, member.labelPair(), own, environment.buffers()),
+        failure -> {
+          if (failure.isEmpty()) {
+            member.labelWritten();
+            roster.rejoin(member, generation + 1);
+          } else {
+            LOG.error("{} stays out of service: {}", member, failure.get().getMessage());
+          }
+          done.complete(failure.isEmpty());
+        });
+    return done;
   }
 
   @Override
@@ -82,20 +107,22 @@ public final class LabelKeeper implements Agent {
     if (writing || roster.failure() != null || (isDone(wantedGeneration) && isRosterDurable())) {
       return 0;
     }
-    if (noSpace != null && environment.clock().nanoTime() - noSpaceNanos < RETRY_NANOS) {
+    if (roster.labelsNoSpace() != null
+        && environment.clock().nanoTime() - noSpaceNanos < RETRY_NANOS) {
       return 0;
     }
     writing = true;
     Label label =
         new Label(
-            base.spec(),
+            latest.spec(),
             0,
             ++generation,
             settledGeneration,
             environment.clock().epochMillis(),
             state.get(),
             roster.members().stream().map(Member::seat).toList(),
-            base.extensions());
+            latest.extensions());
+    latest = label;
     List<Member> targets = roster.active();
     long changes = roster.changeCount();
     loop.defer(() -> write(label, targets, changes));
@@ -113,12 +140,15 @@ public final class LabelKeeper implements Agent {
 
   private void written(List<Member> targets, List<Optional<IOException>> failures, long changes) {
     writing = false;
-    noSpace = null;
+    roster.setLabelsNoSpace(null);
     for (int i = 0; i < targets.size(); i++) {
       switch (failures.get(i).orElse(null)) {
         case null -> targets.get(i).labelWritten();
         case NoSpaceException full -> {
-          noSpace = full;
+          roster.setLabelsNoSpace(
+              new NoSpaceException(
+                  "no space for the label of %s; writes fail until some is freed (%s)"
+                      .formatted(targets.get(i), full.getMessage())));
           noSpaceNanos = environment.clock().nanoTime();
         }
         case IOException other -> roster.writeFailed(targets.get(i), other);

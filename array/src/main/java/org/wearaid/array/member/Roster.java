@@ -23,8 +23,10 @@ public final class Roster {
 
   private final Layout layout;
   private final List<Member> members;
+  private final int missingSlots;
   private volatile int lostSlots;
   private volatile @Nullable IOException failure;
+  private @Nullable IOException labelsNoSpace;
   private long changeCount;
   private long durableSequence;
 
@@ -33,10 +35,13 @@ public final class Roster {
     this.members = List.copyOf(members);
     this.durableSequence = durableSequence;
     int lost = 0;
+    int missing = 0;
     for (Member member : members) {
       lost |= member.seat().active() ? 0 : 1 << member.slot();
+      missing |= member.path() == null ? 1 << member.slot() : 0;
     }
     this.lostSlots = lost;
+    this.missingSlots = missing;
   }
 
   public List<Member> members() {
@@ -51,6 +56,11 @@ public final class Roster {
     return lostSlots;
   }
 
+  /** The lost slots for which there is no drive at all. */
+  public int missingSlots() {
+    return missingSlots;
+  }
+
   public boolean isActive(int slot) {
     return ((lostSlots >>> slot) & 1) == 0;
   }
@@ -62,6 +72,15 @@ public final class Roster {
   /** Why the array takes no more writes, or null. */
   public @Nullable IOException failure() {
     return failure;
+  }
+
+  /** The lack of space that holds up the labels, or null. */
+  public @Nullable IOException labelsNoSpace() {
+    return labelsNoSpace;
+  }
+
+  void setLabelsNoSpace(@Nullable IOException cause) {
+    labelsNoSpace = cause;
   }
 
   /** Rises whenever the labels must be written before a flush may complete. */
@@ -107,7 +126,7 @@ public final class Roster {
   }
 
   /** Puts a member back in service that durably holds all that the others do. */
-  public void rejoin(Member member, long generation) {
+  void rejoin(Member member, long generation) {
     member.join(generation);
     lostSlots &= ~(1 << member.slot());
     changeCount++;

@@ -1,6 +1,7 @@
 package org.wearaid.array.recovery;
 
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,8 +19,8 @@ import org.wearaid.array.stripe.SegmentIndex;
 import org.wearaid.array.stripe.Stripes;
 
 /**
- * Gives a returning member the commits that it missed. It reads only the active members and writes
- * only the returning one, so a crash on the way leaves the array as it was.
+ * Gives a returning member the commits that it missed. It writes only verified cells, and only to
+ * that member, so a crash on the way leaves the array as it was.
  */
 record CatchUp(Site site, List<StreamEnd> openSegments, Returning returning) {
   private static final Logger LOG = LoggerFactory.getLogger(CatchUp.class);
@@ -81,24 +82,55 @@ record CatchUp(Site site, List<StreamEnd> openSegments, Returning returning) {
   }
 
   private void copy(Segment segment, CommitOutline commit) throws IOException {
-    Stripes stripes = site.stripes();
-    Member member = returning.member();
-    int column = segment.layout().column(segment.number(), member.slot());
-    int rows = commit.shape(segment.layout()).storedRows(column);
-    if (rows == 0) {
+    int column = segment.layout().column(segment.number(), returning.member().slot());
+    if (commit.shape(segment.layout()).storedRows(column) == 0) {
       return;
     }
-    var read = CommitImage.read(SegmentIndex.ofWritten(stripes).finder(), segment, commit);
-    try (CommitImage image = site.driver().await(read)) {
-      if (!image.isWhole()) {
-        LOG.warn("commit {} is partly beyond repair; the rest of it is copied", commit.sequence());
+    Stripes stripes = site.stripes();
+    try (CommitImage image = read(stripes, segment, commit)) {
+      if (image.isWhole()) {
+        write(segment, commit, column, image);
+        return;
       }
-      var write = stripes.write(segment, column, commit.row(), image.cells(column, 0, rows));
-      Optional<IOException> failure = site.driver().await(write);
-      if (failure.isPresent()) {
-        throw failure.get();
+      // The member may hold more than is known, and so the last good copy of a cell.
+      try (CommitImage withOwn = read(stripes.lastResort().orElse(stripes), segment, commit)) {
+        if (!withOwn.isWhole() && image.hadReadFailure()) {
+          throw new IOException("the other members cannot read commit " + commit.sequence());
+        }
+        if (!withOwn.isWhole()) {
+          LOG.warn(
+              "commit {} is partly beyond repair; the rest of it is copied", commit.sequence());
+          write(segment, commit, column, image);
+        }
+        write(segment, commit, column, withOwn);
       }
-      member.countRepaired(rows);
+    }
+  }
+
+  private CommitImage read(Stripes from, Segment segment, CommitOutline commit) {
+    return site.driver()
+        .await(CommitImage.read(SegmentIndex.ofWritten(from).finder(), segment, commit));
+  }
+
+  /** Writes the runs of verified cells, and leaves the others as the member has them. */
+  private void write(Segment segment, CommitOutline commit, int column, CommitImage image)
+      throws IOException {
+    int rows = image.shape().storedRows(column);
+    for (int first = 0; first < rows; ) {
+      int end = first;
+      while (end < rows && (image.isWhole() || image.isVerified(column, end))) {
+        end++;
+      }
+      if (end > first) {
+        MemorySegment cells = image.cells(column, first, end - first);
+        Optional<IOException> failure =
+            site.driver().await(site.stripes().write(segment, column, commit.row() + first, cells));
+        if (failure.isPresent()) {
+          throw failure.get();
+        }
+        returning.member().countRepaired(end - first);
+      }
+      first = end + 1;
     }
   }
 }

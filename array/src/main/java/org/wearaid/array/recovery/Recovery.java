@@ -48,14 +48,8 @@ public record Recovery(
     }
   }
 
-  /** Brings the members that have come back up to date and into service, as far as it can. */
-  public void readmit(Site site, Assembly assembly) {
-    for (Assembly.Returning returning : assembly.returning()) {
-      if (new CatchUp(site, List.of(user, cleaner, metadata), returning).run()) {
-        synchronized (site.stripes().loop().lock()) {
-          assembly.roster().rejoin(returning.member(), assembly.generation() + 1);
-        }
-      }
-    }
+  /** Brings a member that has come back up to date, and returns whether that worked. */
+  public boolean catchUp(Site site, Assembly.Returning returning) {
+    return new CatchUp(site, List.of(user, cleaner, metadata), returning).run();
   }
 }

@@ -63,7 +63,7 @@ final class Replay {
   Replay(Site site, LogState state) {
     this.site = site;
     this.state = state;
-    this.finder = new RecordFinder(site.stripes(), state.epochs()::owns);
+    this.finder = new RecordFinder(site.stripes(), state.epochs()::owns, true);
     this.user = new Cursor(state.checkpoint().user());
     this.cleaner = new Cursor(state.checkpoint().cleaner());
     this.lastSequence = state.checkpoint().sequence();

@@ -26,9 +26,12 @@ record TailCheck(Site site, RecordFinder finder) {
     try (CommitImage image =
         site.driver().await(CommitImage.read(finder, found.segment(), found.outline()))) {
       if (image.isWhole()) {
-        return site.damage().salvaging() || complete(found, image) ? image.record() : null;
+        if (!site.damage().salvaging()) {
+          complete(found, image);
+        }
+        return image.record();
       }
-      if (image.hadReadFailure()) {
+      if (image.isUnreadable()) {
         site.damage()
             .report("read errors hide whether commit " + found.outline().sequence() + " is whole");
       }
@@ -36,8 +39,7 @@ record TailCheck(Site site, RecordFinder finder) {
     }
   }
 
-  /** Returns false if there is no space for a cell, which shows that it was never written. */
-  private boolean complete(Found found, CommitImage image) throws IOException {
+  private void complete(Found found, CommitImage image) throws IOException {
     Stripes stripes = site.stripes();
     List<Member> members = new ArrayList<>();
     List<CompletableFuture<Optional<IOException>>> writes = new ArrayList<>();
@@ -53,11 +55,14 @@ record TailCheck(Site site, RecordFinder finder) {
       }
     }
     List<Optional<IOException>> failures = site.driver().await(Futures.all(writes));
-    boolean hadSpace = true;
     for (int i = 0; i < failures.size(); i++) {
       switch (failures.get(i).orElse(null)) {
         case null -> members.get(i).countRepaired(1);
-        case NoSpaceException _ -> hadSpace = false;
+        case NoSpaceException _ ->
+            throw new NoSpaceException(
+                "no space under "
+                    + members.get(i)
+                    + " to recover from the crash; free some and start again");
         case IOException cause -> {
           synchronized (stripes.loop().lock()) {
             stripes.roster().writeFailed(members.get(i), cause);
@@ -69,6 +74,5 @@ record TailCheck(Site site, RecordFinder finder) {
     if (failure != null) {
       throw failure;
     }
-    return hadSpace;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +16,16 @@ import org.wearaid.array.format.CommitShape;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.map.Segment;
 import org.wearaid.erasure.Code;
+import org.wearaid.erasure.Level;
 
 /**
- * A whole commit as it should be: read from the active members, checked against its checksums, and
+ * A whole commit as it should be: read from the members, checked against its checksums, and
  * restored from parity as far as the code allows. One thread uses it at a time.
  */
 public final class CommitImage implements AutoCloseable {
+  private static final int RECORD = -1;
+  private static final int UNCHECKED = -2;
+
   private final RecordFinder finder;
   private final Stripes stripes;
   private final Segment segment;
@@ -30,17 +35,14 @@ public final class CommitImage implements AutoCloseable {
   private final MemorySegment asRead;
   private final MemorySegment restored;
 
-  /** By position: the index of the page there, or one of the two values below. */
+  /** By position: the index of the page there, or RECORD, or UNCHECKED. */
   private final int[] contents;
-
-  private static final int RECORD = -1;
-  private static final int UNCHECKED = -2;
 
   /** By position: whether the cell could not be read. */
   private final boolean[] unread;
 
   private volatile boolean readFailed;
-  private boolean whole = true;
+  private final BitSet brokenStripes = new BitSet();
 
   private CommitImage(RecordFinder finder, Segment segment, CommitOutline outline) {
     this.finder = finder.within(segment);
@@ -108,7 +110,8 @@ public final class CommitImage implements AutoCloseable {
     MemorySegment block = Page.span(restored, 0, shape.cellCount());
     block.copyFrom(Page.span(asRead, 0, shape.cellCount()));
     for (int top = 0; top < shape.rows(); top += code.stripeRows()) {
-      whole &= restoreStripe(top, Math.min(code.stripeRows(), shape.rows() - top));
+      boolean restoredAll = restoreStripe(top, Math.min(code.stripeRows(), shape.rows() - top));
+      brokenStripes.set(top / code.stripeRows(), !restoredAll);
     }
     code.encode(block, shape.rows(), Page.BYTES);
     return this;
@@ -190,10 +193,31 @@ public final class CommitImage implements AutoCloseable {
 
   /** Whether the record and every page came out right. */
   public boolean isWhole() {
-    return whole;
+    return brokenStripes.isEmpty();
   }
 
-  /** Whether an active member failed to read a cell. */
+  /** Whether the cells that could not be read are by themselves more than the code restores. */
+  public boolean isUnreadable() {
+    int[] unreadByRow = new int[shape.rows()];
+    for (int position = 0; position < unread.length; position++) {
+      unreadByRow[position % shape.rows()] |= unread[position] ? 1 << (position / shape.rows()) : 0;
+    }
+    return !code.canDecode(unreadByRow);
+  }
+
+  /**
+   * Whether a cell is known to be as it should be: by its checksum, or by those of all it is made
+   * from.
+   */
+  public boolean isVerified(int column, int row) {
+    if (code.holdsData(row, column) || code.level() == Level.MIRROR) {
+      int position = (column % code.dataColumns()) * shape.rows() + row;
+      return isRight(position, Page.at(restored, position));
+    }
+    return !brokenStripes.get(row / code.stripeRows());
+  }
+
+  /** Whether a member failed to read a cell. */
   public boolean hadReadFailure() {
     return readFailed;
   }

@@ -24,6 +24,20 @@ record PageRescue(
 
   /** Fills the target, and says whether its checksum holds. */
   CompletableFuture<Boolean> run() {
+    return fromRow()
+        .thenCompose(
+            found ->
+                found
+                    ? completedFuture(true)
+                    : stripes
+                        .lastResort()
+                        .map(
+                            all ->
+                                new PageRescue(all, segment, sealed, entry, checksum, target).run())
+                        .orElseGet(() -> completedFuture(false)));
+  }
+
+  private CompletableFuture<Boolean> fromRow() {
     int width = MapEntry.width(entry);
     return Row.read(
             stripes,

@@ -3,6 +3,7 @@ package org.wearaid.array.stripe;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +17,11 @@ import org.wearaid.array.map.Segment;
  * wide its row is, so each width is tried until the record's checksum holds.
  *
  * @param isCurrent tells the records that count from those that are left over
+ * @param checksEpochs whether that also rules out dropped commits, which a member that is out of
+ *     service may still hold; only then is such a member searched
  */
-public record RecordFinder(Stripes stripes, Predicate<CommitRecord> isCurrent) {
+public record RecordFinder(
+    Stripes stripes, Predicate<CommitRecord> isCurrent, boolean checksEpochs) {
 
   /**
    * What a row holds.
@@ -28,7 +32,21 @@ public record RecordFinder(Stripes stripes, Predicate<CommitRecord> isCurrent) {
 
   /** Looks in all the parity that covers the row, too. */
   public CompletableFuture<Finding> find(Segment segment, int row) {
-    return search(segment, row, true);
+    return checksEpochs ? findAnywhere(segment, row) : search(segment, row, true);
+  }
+
+  private CompletableFuture<Finding> findAnywhere(Segment segment, int row) {
+    Optional<RecordFinder> lenient =
+        stripes.lastResort().map(all -> new RecordFinder(all, isCurrent, false));
+    return search(segment, row, true)
+        .thenCompose(
+            strict ->
+                strict.record() != null || lenient.isEmpty()
+                    ? completedFuture(strict)
+                    : lenient
+                        .get()
+                        .find(segment, row)
+                        .thenApply(last -> last.record() == null ? strict : last));
   }
 
   /** Looks in the row's parity only if the record's cell cannot be read. */
@@ -51,7 +69,7 @@ public record RecordFinder(Stripes stripes, Predicate<CommitRecord> isCurrent) {
   /** A finder that also insists on this life of the segment. */
   public RecordFinder within(Segment segment) {
     return new RecordFinder(
-        stripes, isCurrent.and(record -> record.position().life() == segment.life()));
+        stripes, isCurrent.and(record -> record.position().life() == segment.life()), checksEpochs);
   }
 
   private CompletableFuture<Finding> search(Segment segment, int row, boolean thorough) {

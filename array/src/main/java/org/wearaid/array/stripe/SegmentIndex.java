@@ -28,7 +28,7 @@ public record SegmentIndex(RecordFinder finder) {
 
   /** An index of rows that are known to hold commits, so that no epoch needs checking. */
   public static SegmentIndex ofWritten(Stripes stripes) {
-    return new SegmentIndex(new RecordFinder(stripes, _ -> true));
+    return new SegmentIndex(new RecordFinder(stripes, _ -> true, false));
   }
 
   public int summaryRow(Segment segment) {

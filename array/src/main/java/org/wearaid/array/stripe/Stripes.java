@@ -14,8 +14,20 @@ import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 
-/** The members, addressed by segment, column and row. For all threads, without the lock. */
-public record Stripes(ArraySpec spec, Roster roster, Buffers buffers, Loop loop) {
+/**
+ * The members, addressed by segment, column and row. For all threads, without the lock.
+ *
+ * @param lenient whether members that are present but out of service are read too. They may hold
+ *     anything, so they are a last resort, and only checksums can vouch for them
+ */
+public record Stripes(ArraySpec spec, Roster roster, Buffers buffers, Loop loop, boolean lenient) {
+
+  /** The lenient view, if there is a member for it to add. */
+  public Optional<Stripes> lastResort() {
+    return lenient || roster.lostSlots() == roster.missingSlots()
+        ? Optional.empty()
+        : Optional.of(new Stripes(spec, roster, buffers, loop, true));
+  }
 
   public Geometry geometry() {
     return spec.geometry();
@@ -25,9 +37,11 @@ public record Stripes(ArraySpec spec, Roster roster, Buffers buffers, Loop loop)
     return roster.member(segment.layout().slot(segment.number(), column));
   }
 
-  /** The columns whose members are out of service. */
+  /** The columns that are not to be read. */
   public int lostColumns(Segment segment) {
-    return segment.layout().columns(segment.number(), roster.lostSlots());
+    return segment
+        .layout()
+        .columns(segment.number(), lenient ? roster.missingSlots() : roster.lostSlots());
   }
 
   public long offsetBytes(Segment segment, int row) {
