@@ -25,14 +25,12 @@ public final class Creation {
   public static MemberInfo create(CreateOptions options, List<Path> paths, boolean force)
       throws IOException {
     try (Members members = Members.openAll(paths, Access.READ_WRITE)) {
-      if (force) {
-        // Creating is what checks the options and sizes, and nothing may be erased before that.
-        ArrayCreator.create(options, members.drives());
-        for (Drive drive : members.drives()) {
-          Signatures.erase(drive.device());
-        }
-      } else {
+      ArrayCreator.check(options, members.drives());
+      if (!force) {
         requireBlank(members.drives());
+      }
+      for (Drive drive : members.drives()) {
+        Signatures.erase(drive.device());
       }
       return ArrayCreator.create(options, members.drives());
     }
