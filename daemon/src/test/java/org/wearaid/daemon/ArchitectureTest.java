@@ -6,23 +6,33 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** This module depends on all others, so their classes are all in view here. */
+/** Reads the classes of every module in the checkout; this one is built last. */
 class ArchitectureTest {
-  private static final JavaClasses PRODUCT =
-      new ClassFileImporter()
-          .withImportOption(new ImportOption.DoNotIncludeTests())
-          .withImportOption(location -> !location.contains("-tests.jar"))
-          .importPackages("org.wearaid");
+  private static JavaClasses product;
+
+  @BeforeAll
+  static void importModules() throws IOException {
+    try (Stream<Path> modules = Files.list(EndToEnd.CHECKOUT)) {
+      List<Path> classes =
+          modules.map(module -> module.resolve("target/classes")).filter(Files::exists).toList();
+      product = new ClassFileImporter().importPaths(classes);
+    }
+  }
 
   @Test
   void packagesHaveNoCycles() {
-    assertThat(PRODUCT.getPackage("org.wearaid").getSubpackages())
+    assertThat(product.getPackage("org.wearaid").getSubpackages())
         .extracting(module -> module.getRelativeName())
         .contains("block", "erasure", "array", "nbd", "daemon");
-    slices().matching("org.wearaid.(**)").should().beFreeOfCycles().check(PRODUCT);
+    slices().matching("org.wearaid.(**)").should().beFreeOfCycles().check(product);
   }
 
   @Test
@@ -33,6 +43,6 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("picocli..")
-        .check(PRODUCT);
+        .check(product);
   }
 }
