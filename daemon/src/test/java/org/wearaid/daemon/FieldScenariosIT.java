@@ -113,6 +113,19 @@ class FieldScenariosIT extends EndToEnd {
   }
 
   @Test
+  void membersThatWentReadOnlyCanStillBeRead() throws IOException {
+    Tmpfs tmpfs = closeLater(Tmpfs.mount(folder.resolve("frozen"), 128 * MIB));
+    List<Path> members = create("mirror", blanks("frozen/member", 2));
+    Served daemon = start("serve", members);
+    Path image = store(daemon, MIB);
+    stop(daemon);
+    Run.of("mount", "-o", "remount,ro", tmpfs.folder()).succeeded();
+
+    assertError(wearaid("serve", members), 1, "Read-only file system");
+    assertHolds(start("serve", "--read-only", members), image);
+  }
+
+  @Test
   void aFinalFlushThatFailsIsReported() throws IOException {
     closeLater(Tmpfs.mount(folder.resolve("small"), 16 * MIB));
     Served daemon = start("serve", create("mirror", blanks("small/member", 2)));

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.wearaid.array.Drive;
+import org.wearaid.array.OpenMode;
 import org.wearaid.block.linux.Access;
 import org.wearaid.block.linux.InUseException;
 import org.wearaid.block.linux.LinuxDevice;
@@ -15,6 +16,10 @@ import org.wearaid.block.linux.Node;
 
 /** The drives behind a list of paths, open. The one place where a path becomes a device. */
 public record Members(List<Drive> drives, List<String> skipped) implements Closeable {
+  private interface Opening {
+    Drive open(Path path) throws IOException;
+  }
+
   public Members {
     drives = List.copyOf(drives);
     skipped = List.copyOf(skipped);
@@ -22,24 +27,25 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
 
   /** Opens every path, or none. */
   public static Members openAll(List<Path> paths, Access access) throws IOException {
-    return open(paths, access, false);
+    return open(paths, path -> openDrive(path, access), false);
   }
 
   /**
    * Skips paths that are absent or cannot be opened, if any other can. One that is in use still
    * fails: its holder may be serving the same array, and two daemons would split it.
    */
-  public static Members openAvailable(List<Path> paths, Access access) throws IOException {
-    return open(paths, access, true);
+  public static Members openAvailable(List<Path> paths, OpenMode mode) throws IOException {
+    return open(paths, path -> openDrive(path, mode), true);
   }
 
-  private static Members open(List<Path> paths, Access access, boolean maySkip) throws IOException {
+  private static Members open(List<Path> paths, Opening opening, boolean maySkip)
+      throws IOException {
     requireDistinct(paths);
     List<Drive> drives = new ArrayList<>();
     List<String> skipped = new ArrayList<>();
     for (Path path : paths) {
       try {
-        drives.add(openDrive(path.toAbsolutePath(), access));
+        drives.add(opening.open(path.toAbsolutePath()));
       } catch (IOException e) {
         if (!maySkip || e instanceof InUseException) {
           new Members(drives, skipped).close();
@@ -52,6 +58,18 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
       throw new IOException("no member can be opened: " + String.join(" / ", skipped));
     }
     return new Members(drives, skipped);
+  }
+
+  /** A read-only array is written only to recover from a crash, so it may do without that. */
+  private static Drive openDrive(Path path, OpenMode mode) throws IOException {
+    try {
+      return openDrive(path, mode == OpenMode.SALVAGE ? Access.READ_ONLY : Access.READ_WRITE);
+    } catch (IOException e) {
+      if (mode != OpenMode.READ_ONLY || e instanceof InUseException) {
+        throw e;
+      }
+      return openDrive(path, Access.READ_ONLY);
+    }
   }
 
   private static Drive openDrive(Path path, Access access) throws IOException {

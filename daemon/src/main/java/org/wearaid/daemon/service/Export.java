@@ -11,7 +11,6 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
-import org.wearaid.block.linux.Access;
 import org.wearaid.daemon.control.RuntimeFolder;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.nbd.Endpoint;
@@ -36,9 +35,7 @@ public final class Export implements Closeable {
   /** Opens the array and listens, at a private socket if {@code endpoint} is null. */
   public static Export open(List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint)
       throws IOException {
-    Members members =
-        Members.openAvailable(
-            paths, mode == OpenMode.SALVAGE ? Access.READ_ONLY : Access.READ_WRITE);
+    Members members = Members.openAvailable(paths, mode);
     Volume volume = null;
     try {
       volume = openVolume(members, mode);
