@@ -40,7 +40,8 @@ final class Engine {
     this.timer = new FlushTimer(log, flusher, environment.clock());
     this.checkpointer = new Checkpointer(log, flusher, labels, environment.random(), replayedCells);
     this.cleaner = new Cleaner(log, labels, checkpointer);
-    this.changes = new ChangeQueue(log, cleaner::admitsWriters);
+    this.changes =
+        new ChangeQueue(log, () -> cleaner.admitsWriters() && checkpointer.admitsWriters());
   }
 
   /**

@@ -66,6 +66,14 @@ final class CheckpointWriter {
         });
   }
 
+  /**
+   * The leaves that were copied because they changed before their turn, and are still to be
+   * written.
+   */
+  int preservedCount() {
+    return snapshots.getFirst().preservedCount();
+  }
+
   boolean isFinished() {
     return height > topHeight;
   }

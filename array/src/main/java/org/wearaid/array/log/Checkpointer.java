@@ -17,6 +17,7 @@ public final class Checkpointer implements Agent {
    */
   private static final int PAGES_PER_CHANGED_PAGE = 32;
 
+  private static final int MOST_PRESERVED_LEAVES = 1024;
   private static final long SHORTEST_WINDOW_PAGES = 1 << 18;
   private static final long LONGEST_WINDOW_PAGES = 1 << 22;
   private static final int EPOCHS_THAT_CALL_FOR_ONE = Epochs.MOST / 4;
@@ -53,6 +54,14 @@ public final class Checkpointer implements Agent {
   /** Asks for a checkpoint, unless one is under way or there is nothing new. */
   public void request() {
     wanted |= isIdle() && !isCurrent();
+  }
+
+  /**
+   * Whether writers may go on. Each page they change can cost a running checkpoint the copy of a
+   * leaf.
+   */
+  public boolean admitsWriters() {
+    return writer == null || writer.preservedCount() < MOST_PRESERVED_LEAVES;
   }
 
   public boolean isIdle() {

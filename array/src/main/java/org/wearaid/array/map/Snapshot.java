@@ -36,6 +36,11 @@ public final class Snapshot {
         new Preserved(leaf, MemorySegment.ofArray(leaf.page.toArray(ValueLayout.JAVA_BYTE))));
   }
 
+  /** How many copies wait to be handed out. */
+  public int preservedCount() {
+    return preserved.size();
+  }
+
   public boolean hasNext(int height) {
     if (height >= levels.size()) {
       return false;

@@ -32,7 +32,7 @@ public final class ChangeQueue implements Agent {
   /**
    * Feeds the log's user stream.
    *
-   * @param paced whether the cleaner lets writers take another page
+   * @param paced whether the cleaner and the checkpoint let writers go on
    */
   public ChangeQueue(Log log, BooleanSupplier paced) {
     this.log = log;

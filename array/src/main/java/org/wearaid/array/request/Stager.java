@@ -14,7 +14,7 @@ import org.wearaid.array.map.PageMap;
  * Puts a change into the open user commit and into the map, a piece at a time. From then on reads
  * see it. Owned by the loop's lock.
  *
- * @param paced whether the cleaner lets writers take another page
+ * @param paced whether the cleaner and the checkpoint let writers go on
  */
 record Stager(Log log, PageMap map, BooleanSupplier paced) {
   private static final int RANGE_PAGES_PER_STEP = 1 << 14;
@@ -50,7 +50,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
         change.zeroEntry == MapEntry.UNMAPPED ? Math.min(end, map.skipUnmapped(address)) : address;
     long pageCount = Math.min(end - first, RANGE_PAGES_PER_STEP);
     if (pageCount > 0) {
-      OpenCommit commit = log.user().withRoomForRange();
+      OpenCommit commit = paced.getAsBoolean() ? log.user().withRoomForRange() : null;
       if (commit == null) {
         return false;
       }
