@@ -10,6 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.wearaid.array.ArrayStatus.State;
+import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.erasure.Level;
 
@@ -43,6 +44,23 @@ class ReturningMemberTest {
     rig.open();
     assertThat(rig.volume.status().state()).isEqualTo(State.HEALTHY);
     assertThat(rig.read(0, content.length)).isEqualTo(content);
+  }
+
+  @Test
+  void aSummaryBeyondRepairDoesNotKeepItOut() throws IOException {
+    leaveOutLastMember(Level.RAID5, 3);
+    rig.openWithout(2);
+    content = rig.fill();
+    rig.close();
+    Decay decay = new Decay(rig);
+    decay.records().stream()
+        .filter(CommitRecord::isSummary)
+        .forEach(summary -> decay.scramble(decay.cellOf(summary)));
+
+    rig.open();
+    rig.close();
+    rig.openWithout(0);
+    assertThat(rig.readAll()).isEqualTo(content);
   }
 
   @Test

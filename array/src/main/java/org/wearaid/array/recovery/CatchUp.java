@@ -24,6 +24,7 @@ import org.wearaid.array.stripe.Stripes;
  */
 record CatchUp(Site site, List<StreamEnd> openSegments, Returning returning) {
   private static final Logger LOG = LoggerFactory.getLogger(CatchUp.class);
+  private static final int SEGMENTS_PER_REPORT = 256;
 
   /** Returns whether the member now durably holds all that the others do. */
   boolean run() {
@@ -32,7 +33,11 @@ record CatchUp(Site site, List<StreamEnd> openSegments, Returning returning) {
     List<Segment> missed = site.table().inUse().filter(this::wasMissed).toList();
     LOG.info("{} is back, and is given what it missed of {} segments", member, missed.size());
     try {
+      int done = 0;
       for (Segment segment : missed) {
+        if (++done % SEGMENTS_PER_REPORT == 0) {
+          LOG.info("{} is at segment {} of {}", member, done, missed.size());
+        }
         for (CommitOutline commit : commits(segment)) {
           if (segment.isMetadata() || commit.sequence() > returning.heldSequence()) {
             copy(segment, commit);
@@ -66,6 +71,15 @@ record CatchUp(Site site, List<StreamEnd> openSegments, Returning returning) {
       if (record != null) {
         summary = site.driver().await(index.summary(segment, record));
         commits.add(record.outline());
+      }
+      if (summary.isEmpty()) {
+        // A segment is sealed only when it is full, which shows whether the walk found every
+        // commit.
+        SegmentIndex.Walk walk =
+            site.driver().await(index.walk(segment, 0, index.summaryRow(segment)));
+        if (site.stripes().geometry().commitPages(segment.layout(), walk.endRow()) < 1) {
+          summary = Optional.of(new Summary(walk.endRow(), SegmentIndex.outlines(walk.records())));
+        }
       }
     }
     for (StreamEnd end : openSegments) {

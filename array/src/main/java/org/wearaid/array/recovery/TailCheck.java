@@ -62,7 +62,8 @@ record TailCheck(Site site, RecordFinder finder) {
             throw new NoSpaceException(
                 "no space under "
                     + members.get(i)
-                    + " to recover from the crash; free some and start again");
+                    + " to recover from the crash; free some and start again,"
+                    + " or read the volume with `wearaid serve --salvage`");
         case IOException cause -> {
           synchronized (stripes.loop().lock()) {
             stripes.roster().writeFailed(members.get(i), cause);
