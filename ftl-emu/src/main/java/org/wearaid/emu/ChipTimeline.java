@@ -24,11 +24,13 @@ final class ChipTimeline {
   }
 
   /** Operations outside a request take no time. */
+  boolean isTiming() {
+    return timing;
+  }
+
   void occupy(int chip, int micros) {
-    if (timing) {
-      idleAtNanos[chip] = Math.max(idleAtNanos[chip], startNanos) + micros * 1000L;
-      endNanos = Math.max(endNanos, idleAtNanos[chip]);
-    }
+    idleAtNanos[chip] = Math.max(idleAtNanos[chip], startNanos) + micros * 1000L;
+    endNanos = Math.max(endNanos, idleAtNanos[chip]);
   }
 
   /** Returns when the request is over. */

@@ -145,7 +145,7 @@ final class Cleaner {
         map.set(page, PageMap.LOST);
         ledger.add(Counter.LOST_PAGES, 1);
       } else {
-        frontiers.append(page, moving, heat.areaOf(page), cause);
+        map.move(page, location, frontiers.append(moving, heat.areaOf(page), cause));
       }
     }
     frontiers.recycle(victim);

@@ -22,9 +22,9 @@ final class ErrorDraw {
     strength = ecc.correctableBits();
   }
 
-  /** A key for one thing, such as a location, in one of its lives. */
+  /** A key for one thing, such as a location, in one of its lives. The seed must be mixed. */
   static long key(long seed, int thing, int life) {
-    return mix(mix(seed + GOLDEN_GAMMA) + (((long) life << Integer.SIZE) | thing) * GOLDEN_GAMMA);
+    return mix(seed + (((long) life << Integer.SIZE) | thing) * GOLDEN_GAMMA);
   }
 
   /** A number in [0, 1) from the high bits. */
@@ -58,7 +58,7 @@ final class ErrorDraw {
   }
 
   /** SplitMix64's finaliser. */
-  private static long mix(long value) {
+  static long mix(long value) {
     long bits = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
     bits = (bits ^ (bits >>> 27)) * 0x94d049bb133111ebL;
     return bits ^ (bits >>> 31);

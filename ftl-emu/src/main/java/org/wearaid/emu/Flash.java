@@ -36,7 +36,8 @@ final class Flash {
   private final Cells cells;
   private final long seed;
   private final int chips;
-  private final int superblockPages;
+  private final Divisor chipCount;
+  private final Divisor superblockPages;
   private final int spareBlocks;
   private final int pageBits;
   private final Table locations;
@@ -53,9 +54,10 @@ final class Flash {
 
   Flash(DriveSpec spec, Tables tables, Ledger ledger, Backing backing, ChipTimeline timeline) {
     cells = spec.cells();
-    seed = spec.seed();
+    seed = ErrorDraw.mix(spec.seed() + 1);
     chips = spec.geometry().chips();
-    superblockPages = spec.geometry().superblockPages();
+    chipCount = new Divisor(chips);
+    superblockPages = new Divisor(spec.geometry().superblockPages());
     spareBlocks = spec.geometry().spareBlocks();
     pageBits = cells.ecc().codewords() * cells.ecc().codewordBits();
     locations = tables.locations();
@@ -73,7 +75,7 @@ final class Flash {
   }
 
   int blockOf(int location) {
-    return location / superblockPages * chips + location % chips;
+    return superblockPages.divide(location) * chips + chipCount.remainder(location);
   }
 
   /** Changes nothing if the backing fails. */
@@ -81,7 +83,7 @@ final class Flash {
     backing.write(location, data);
     locations.setLong(location * LOCATION_WORDS, ledger.ageMillis());
     ledger.add(cause, 1);
-    timeline.occupy(location % chips, cells.latency().programMicros());
+    occupyChip(location, cells.latency().programMicros());
   }
 
   /** Fills the buffer and returns the errors in the worst codeword, or {@link #UNCORRECTABLE}. */
@@ -89,7 +91,7 @@ final class Flash {
     int block = blockOf(location);
     int reads = field(block, READS);
     setField(block, READS, reads == Integer.MAX_VALUE ? reads : reads + 1);
-    timeline.occupy(location % chips, cells.latency().readMicros());
+    occupyChip(location, cells.latency().readMicros());
     long entry = locations.getLong(location * LOCATION_WORDS);
     if ((entry & DESTROYED) != 0 || field(block, BAD) != 0) {
       return UNCORRECTABLE;
@@ -118,7 +120,7 @@ final class Flash {
       setField(block, ERASES, field(block, ERASES) + 1);
       setField(block, READS, 0);
       setCycles(block, field(block, CYCLES) + 1);
-      timeline.occupy(chip, cells.latency().eraseMicros());
+      occupyChip(chip, cells.latency().eraseMicros());
     }
     ledger.add(Counter.BLOCK_ERASES, chips);
   }
@@ -176,6 +178,12 @@ final class Flash {
   private void addFlag(int location, long flag) {
     int index = location * LOCATION_WORDS;
     locations.setLong(index, locations.getLong(index) | flag);
+  }
+
+  private void occupyChip(int location, int micros) {
+    if (timeline.isTiming()) {
+      timeline.occupy(chipCount.remainder(location), micros);
+    }
   }
 
   private long sparesLeft() {

@@ -57,22 +57,24 @@ final class Frontiers {
   }
 
   /**
-   * Programs the page and maps it there. With no superblock free, the other area's frontier and the
-   * reserved rows serve too, so one free superblock is always enough to empty another.
+   * Programs a page and returns its location, for the map. With no superblock free, the other
+   * area's frontier and the reserved rows serve too, so one free superblock is always enough to
+   * empty another.
    */
-  void append(int page, MemorySegment data, int wantedArea, Counter cause) throws IOException {
+  int append(MemorySegment data, int wantedArea, Counter cause) throws IOException {
     boolean cornered = !isOpen(wantedArea) && superblocks.freeCount() == 0;
     int area = cornered ? HOT + COLD - wantedArea : wantedArea;
     int superblock = isOpen(area) ? open[area] : openNext(area);
     int fill = superblocks.fill(superblock);
     int location = superblock * superblocks.pages() + fill;
     flash.program(location, data, cause);
-    map.set(page, location);
+
     superblocks.setFill(superblock, ++fill);
     if (fill == superblocks.pages()
         || (fill == superblocks.dataPages() && needsParityRoom(superblock))) {
       seal(superblock);
     }
+    return location;
   }
 
   /** Takes no more pages in the superblock, if it is open. */

@@ -128,7 +128,7 @@ final class Ftl {
   private void place(int page, MemorySegment data, Counter cause) throws IOException {
     int area = heat.areaOf(page);
     cleaner.makeRoom(area);
-    frontiers.append(page, data, area, cause);
+    map.set(page, frontiers.append(data, area, cause));
   }
 
   private boolean isDisturbed(int location) {

@@ -17,7 +17,7 @@ final class PageMap {
   /** Each entry is a location plus one, so that zero means unmapped. */
   private final Table table;
 
-  private final int superblockPages;
+  private final Divisor superblockPages;
   private final int[] owners;
   private final int[] liveCounts;
   private final boolean[] emptiedSinceCommit;
@@ -25,7 +25,7 @@ final class PageMap {
 
   PageMap(Geometry geometry, Table table) {
     this.table = table;
-    superblockPages = geometry.superblockPages();
+    superblockPages = new Divisor(geometry.superblockPages());
     owners = new int[geometry.flashPages()];
     liveCounts = new int[geometry.superblocks()];
     emptiedSinceCommit = new boolean[geometry.superblocks()];
@@ -45,14 +45,18 @@ final class PageMap {
   }
 
   void set(int page, int location) {
-    int old = locationOf(page);
+    move(page, locationOf(page), location);
+  }
+
+  /** Like {@link #set} for a caller that knows where the page is, which saves a cache miss. */
+  void move(int page, int old, int location) {
     if (old == location) {
       return;
     }
     if (old >= 0) {
       owners[old] = NONE;
       livePages--;
-      int superblock = old / superblockPages;
+      int superblock = superblockPages.divide(old);
       if (--liveCounts[superblock] == 0) {
         emptiedSinceCommit[superblock] = true;
       }
@@ -65,7 +69,7 @@ final class PageMap {
     if (location >= 0) {
       owners[location] = page;
       livePages++;
-      liveCounts[location / superblockPages]++;
+      liveCounts[superblockPages.divide(location)]++;
     }
   }
 

@@ -37,8 +37,9 @@ final class Table {
     return Integer.toUnsignedLong(words[index]) | ((long) words[index + 1] << Integer.SIZE);
   }
 
+  /** The index is even, so both words lie in one page. */
   void setLong(int index, long value) {
-    set(index, (int) value);
+    words[index] = (int) value;
     set(index + 1, (int) (value >>> Integer.SIZE));
   }
 
