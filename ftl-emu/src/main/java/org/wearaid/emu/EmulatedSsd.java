@@ -6,6 +6,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.wearaid.block.BlockDevice;
@@ -113,8 +114,9 @@ public final class EmulatedSsd implements BlockDevice {
     return controller.info();
   }
 
-  public void inject(Fault fault) throws IOException {
-    alter(() -> ftl.inject(fault));
+  /** Does none of the faults if one has nothing to hit. */
+  public void inject(Fault... faults) throws IOException {
+    alter(() -> ftl.inject(List.of(faults)));
   }
 
   /** Wears every block, as if its data had been written that much later in its life. */

@@ -2,6 +2,7 @@ package org.wearaid.emu;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
@@ -76,6 +77,14 @@ final class Flash {
 
   int blockOf(int location) {
     return superblockPages.divide(location) * chips + chipCount.remainder(location);
+  }
+
+  List<Integer> blocksOf(int chip) {
+    if (chip < 0 || chip >= chips) {
+      throw new IllegalArgumentException(
+          "there is no chip %d; choose one of 0 to %d".formatted(chip, chips - 1));
+    }
+    return IntStream.range(0, perWrite.length / chips).mapToObj(s -> s * chips + chip).toList();
   }
 
   /** Changes nothing if the backing fails. */

@@ -3,7 +3,8 @@ package org.wearaid.emu;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.List;
 import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
 import org.wearaid.emu.spec.Geometry;
@@ -185,25 +186,23 @@ final class Ftl {
     }
   }
 
-  void inject(Fault fault) throws IOException {
-    int chips = spec.geometry().chips();
-    switch (fault) {
-      case Fault.BadPage(long offsetBytes) -> {
-        int location = locationHolding(offsetBytes);
-        flash.markDestroyed(location);
-        // The bytes really go, once no crash can bring the page back as readable.
-        commit();
-        backing.write(location, scratch.fill((byte) 0xba));
+  void inject(List<Fault> faults) throws IOException {
+    List<Integer> locations = new ArrayList<>();
+    List<Integer> blocks = new ArrayList<>();
+    for (Fault fault : faults) {
+      switch (fault) {
+        case Fault.BadPage(long offsetBytes) -> locations.add(locationHolding(offsetBytes));
+        case Fault.BadBlock(long offsetBytes) ->
+            blocks.add(flash.blockOf(locationHolding(offsetBytes)));
+        case Fault.BadChip(int chip) -> blocks.addAll(flash.blocksOf(chip));
       }
-      case Fault.BadBlock(long offsetBytes) ->
-          breakBlock(flash.blockOf(locationHolding(offsetBytes)));
-      case Fault.BadChip(int chip) -> {
-        if (chip < 0 || chip >= chips) {
-          throw new IllegalArgumentException(
-              "there is no chip %d; choose one of 0 to %d".formatted(chip, chips - 1));
-        }
-        IntStream.range(0, superblocks.count()).forEach(s -> breakBlock(s * chips + chip));
-      }
+    }
+    blocks.forEach(this::breakBlock);
+    locations.forEach(flash::markDestroyed);
+    // The bytes really go, once no crash can bring the pages back as readable.
+    commit();
+    for (int location : locations) {
+      backing.write(location, scratch.fill((byte) 0xba));
     }
   }
 

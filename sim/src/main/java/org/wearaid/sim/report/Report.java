@@ -38,8 +38,17 @@ public final class Report {
 
   /** The first row holds the headings. */
   public Report table(List<List<String>> rows) {
+    return rows(rows, "th");
+  }
+
+  /** A table without headings, for names and their values. */
+  public Report fields(List<List<String>> rows) {
+    return rows(rows, "td");
+  }
+
+  private Report rows(List<List<String>> rows, String firstTag) {
     html.append("<table>\n");
-    String tag = "th";
+    String tag = firstTag;
     for (List<String> row : rows) {
       html.append("<tr>");
       for (String cell : row) {
