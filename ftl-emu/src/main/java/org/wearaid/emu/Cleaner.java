@@ -136,11 +136,8 @@ final class Cleaner {
 
   /** A page that cannot be read is carried forward as lost, never as zeroes. */
   private void evacuate(int victim, Counter cause) throws IOException {
-    for (int location = victim * superblocks.pages(); map.liveCount(victim) > 0; location++) {
+    for (int location : map.liveLocations(victim)) {
       int page = map.pageAt(location);
-      if (page == PageMap.NONE) {
-        continue;
-      }
       if (reader.read(location, moving) == Flash.UNCORRECTABLE) {
         map.set(page, PageMap.LOST);
         ledger.add(Counter.LOST_PAGES, 1);

@@ -12,6 +12,10 @@ final class Divisor {
     reciprocal = (1L << 61) / value + 1;
   }
 
+  int value() {
+    return value;
+  }
+
   /** Exact for a dividend from 0 to 2^30. */
   int divide(int dividend) {
     return (int) Math.multiplyHigh(reciprocal, (long) dividend << 3);

@@ -44,6 +44,18 @@ final class PageMap {
     return owners[location];
   }
 
+  /**
+   * Lists the locations of a superblock's live pages, without a branch that would be mispredicted.
+   */
+  int[] liveLocations(int superblock) {
+    int[] locations = new int[liveCounts[superblock]];
+    for (int found = 0, at = superblock * superblockPages.value(); found < locations.length; at++) {
+      locations[found] = at;
+      found += ~owners[at] >>> (Integer.SIZE - 1);
+    }
+    return locations;
+  }
+
   void set(int page, int location) {
     move(page, locationOf(page), location);
   }
