@@ -21,6 +21,18 @@
       <artifactId>wearaid-nbd</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-ftl-emu</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-sim</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>me.tongfei</groupId>
+      <artifactId>progressbar</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

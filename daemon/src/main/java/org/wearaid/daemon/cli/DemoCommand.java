@@ -14,7 +14,7 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "demo", description = "Serve a RAID6 of six files, to try things on.")
+@Command(name = "demo", description = "Serve a RAID6 of six emulated SSDs, to try things on.")
 final class DemoCommand implements Callable<Integer> {
   private final Termination termination;
 
@@ -33,6 +33,7 @@ final class DemoCommand implements Callable<Integer> {
 
   @Mixin NbdOption nbd = new NbdOption();
   @Mixin ControlOption control = new ControlOption();
+  @Mixin TimingOptions time = new TimingOptions();
 
   DemoCommand(Termination termination) {
     this.termination = termination;
@@ -46,7 +47,8 @@ final class DemoCommand implements Callable<Integer> {
 
   private void serve(Daemon daemon) throws IOException {
     try (DemoArray array = DemoArray.prepare(folder, memberBytes);
-        Export export = Export.open(array.members(), OpenMode.READ_WRITE, nbd.endpoint)) {
+        Export export =
+            Export.open(array.members(), OpenMode.READ_WRITE, nbd.endpoint, time.timing())) {
       printGuide(array, quote(export.uri()));
       daemon.serve(export);
     }
@@ -57,7 +59,7 @@ final class DemoCommand implements Callable<Integer> {
     String flag = control.path == null ? "" : " --control " + quote(control.path.toAbsolutePath());
     System.out.printf(
         """
-        Serving a RAID6 of six files in %s, %s.
+        Serving a RAID6 of six emulated SSDs in %s, %s.
         Try it from another terminal:
 
           fio --name=demo --ioengine=nbd --uri=%s --rw=randwrite --bs=4k --iodepth=16 --size=64M \

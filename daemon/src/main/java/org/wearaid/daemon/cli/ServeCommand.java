@@ -21,6 +21,7 @@ final class ServeCommand implements Callable<Integer> {
 
   @Mixin NbdOption nbd = new NbdOption();
   @Mixin ControlOption control = new ControlOption();
+  @Mixin TimingOptions time = new TimingOptions();
 
   @Option(
       names = "--read-only",
@@ -50,7 +51,7 @@ final class ServeCommand implements Callable<Integer> {
         control.socket(),
         termination,
         daemon -> {
-          try (Export export = Export.open(members, mode(), nbd.endpoint)) {
+          try (Export export = Export.open(members, mode(), nbd.endpoint, time.timing())) {
             daemon.serve(export);
           }
         });

@@ -1,12 +1,13 @@
 package org.wearaid.daemon.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Locale;
 import java.util.StringJoiner;
 
 /** The daemon's status, for people. */
 final class StatusText {
   private static final String FIELD = "  %-9s%s";
-  private static final String MEMBER = "  %4s  %-8s %11s %12s %9s  %s";
+  private static final String MEMBER = "  %4s  %-8s %11s %12s %9s %10s  %s";
 
   private StatusText() {}
 
@@ -38,7 +39,9 @@ final class StatusText {
       lines.add(FIELD.formatted("ignored", ignored.asText()));
     }
     lines.add("");
-    lines.add(MEMBER.formatted("slot", "state", "written", "read errors", "repaired", "path"));
+    lines.add(
+        MEMBER.formatted(
+            "slot", "state", "written", "read errors", "repaired", "life used", "path"));
     for (JsonNode member : status.path("members")) {
       lines.add(
           MEMBER.formatted(
@@ -47,6 +50,7 @@ final class StatusText {
               size(member, "bytes_written"),
               text(member, "read_errors"),
               text(member, "repaired_pages"),
+              lifeUsed(member.path("life_used")),
               text(member, "path")));
     }
     return lines.toString();
@@ -61,6 +65,10 @@ final class StatusText {
       case 1 -> "can lose any one member";
       default -> "can lose any " + failures + " members";
     };
+  }
+
+  private static String lifeUsed(JsonNode share) {
+    return share.isNumber() ? String.format(Locale.ROOT, "%.2f%%", 100 * share.asDouble()) : "-";
   }
 
   private static String text(JsonNode object, String key) {

@@ -2,13 +2,16 @@ package org.wearaid.daemon.cli;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Duration;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** Sizes and shares, as people write and read them. */
+/** Sizes, shares and durations, as people write and read them. */
 final class Units {
   private static final String NUMBER = "(\\d+(?:\\.\\d+)?)";
   private static final String PREFIXES = "KMGTPE";
@@ -50,6 +53,29 @@ final class Units {
       return share.group(1) == null
           ? Double.parseDouble(text)
           : new BigDecimal(share.group(1)).movePointLeft(2).doubleValue();
+    }
+  }
+
+  /** {@code 90s}, {@code 12h}, {@code 30d}, {@code 2w} or {@code 5y}, a year being 365 days. */
+  static final class Time implements ITypeConverter<Duration> {
+    private static final Pattern FORM = Pattern.compile(NUMBER + " ?([smhdwy])");
+    private static final Map<String, Integer> SECONDS =
+        Map.of("s", 1, "m", 60, "h", 3600, "d", 86_400, "w", 7 * 86_400, "y", 365 * 86_400);
+    private static final double MAX_SECONDS = 1e5 * 365 * 86_400;
+
+    @Override
+    public Duration convert(String text) {
+      Matcher time = FORM.matcher(text.toLowerCase(Locale.ROOT));
+      if (!time.matches()) {
+        throw new TypeConversionException(
+            "'" + text + "' is not a duration like 90s, 12h, 30d or 5y");
+      }
+      double seconds =
+          Double.parseDouble(time.group(1)) * Objects.requireNonNull(SECONDS.get(time.group(2)));
+      if (seconds > MAX_SECONDS) {
+        throw new TypeConversionException("'" + text + "' is too long a duration");
+      }
+      return Duration.ofMillis(Math.round(seconds * 1000));
     }
   }
 

@@ -26,9 +26,10 @@ import picocli.CommandLine.ScopeType;
 public final class WearaidCommand {
   private WearaidCommand() {}
 
-  /** Whether these arguments ask to serve a volume. */
+  /** Whether these arguments ask to serve a volume or a drive. */
   public static boolean startsDaemon(String... arguments) {
-    return arguments.length > 0 && Set.of("serve", "demo").contains(arguments[0]);
+    int first = arguments.length > 0 && arguments[0].equals("emu") ? 1 : 0;
+    return arguments.length > first && Set.of("serve", "demo").contains(arguments[first]);
   }
 
   /** Runs a command and returns its exit code. */
@@ -48,7 +49,11 @@ public final class WearaidCommand {
         .addSubcommand(new StatusCommand())
         .addSubcommand(new StopCommand())
         .addSubcommand(new InspectCommand())
+        .addSubcommand(CommandGroups.emu(termination))
+        .addSubcommand(CommandGroups.model())
+        .addSubcommand(CommandGroups.simulate())
         .addSubcommand(new HelpCommand())
+        .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setParameterExceptionHandler((e, _) -> reportUsage(e))
         .setExecutionExceptionHandler((e, _, _) -> reportFailure(e));

@@ -2,6 +2,7 @@ package org.wearaid.daemon.control;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.UnixDomainSocketAddress;
@@ -16,7 +17,12 @@ import java.util.TimerTask;
 public record ControlClient(Path socket) {
   /** Waits for as long as the daemon takes. */
   public JsonNode call(String command) throws IOException {
-    JsonNode request = Wire.message().put(Wire.COMMAND, command);
+    return call(command, Wire.message());
+  }
+
+  /** Sends the arguments along, as more keys of the request. */
+  public JsonNode call(String command, ObjectNode arguments) throws IOException {
+    JsonNode request = arguments.deepCopy().put(Wire.COMMAND, command);
     JsonNode reply;
     try (SocketChannel channel = connect()) {
       Wire.send(channel, request);
@@ -33,6 +39,10 @@ public record ControlClient(Path socket) {
 
   /** Gives up on a daemon that is frozen. */
   public JsonNode call(String command, Duration patience) throws IOException {
+    return call(command, Wire.message(), patience);
+  }
+
+  public JsonNode call(String command, ObjectNode arguments, Duration patience) throws IOException {
     Thread caller = Thread.currentThread();
     Timer timer = new Timer(true);
     timer.schedule(
@@ -44,13 +54,21 @@ public record ControlClient(Path socket) {
         },
         patience.toMillis());
     try {
-      return call(command);
+      return call(command, arguments);
     } catch (ClosedByInterruptException e) {
       throw new IOException(
           "the daemon at " + socket + " does not answer; see whether it is suspended", e);
     } finally {
       timer.cancel();
       Thread.interrupted();
+    }
+  }
+
+  public boolean isListening() {
+    try (var _ = connect()) {
+      return true;
+    } catch (IOException _) {
+      return false;
     }
   }
 

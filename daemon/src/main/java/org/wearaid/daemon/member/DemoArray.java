@@ -4,7 +4,6 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -13,10 +12,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.CreateOptions;
+import org.wearaid.emu.EmulatedSsd;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Preset;
 import org.wearaid.erasure.Level;
 
 /**
- * The demo's member files.
+ * The demo's emulated SSDs.
  *
  * @param isScratch whether closing removes them and their folder
  */
@@ -59,15 +61,22 @@ public record DemoArray(Path folder, boolean isScratch) implements Closeable {
     try {
       for (Path path : members()) {
         made.add(Files.createFile(path, PosixFilePermissions.asFileAttribute(ownerOnly)));
-        try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
-          file.setLength(memberBytes);
-        }
+        createDrive(path, memberBytes, made.size());
       }
       Creation.create(OPTIONS, made, false);
     } catch (IOException e) {
       // Left there, they would be taken for a demo next time.
       delete(made);
       throw e;
+    }
+  }
+
+  private static void createDrive(Path path, long sizeBytes, long seed) throws IOException {
+    try {
+      EmulatedSsd.create(path, DriveSpec.builder(sizeBytes, Preset.MLC).seed(seed).build());
+    } catch (IllegalArgumentException e) {
+      throw new IOException(
+          path + " cannot have " + sizeBytes + " bytes; give a --member-size from 64M to 1T", e);
     }
   }
 

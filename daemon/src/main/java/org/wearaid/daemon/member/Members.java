@@ -7,12 +7,15 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.block.linux.Access;
 import org.wearaid.block.linux.InUseException;
 import org.wearaid.block.linux.LinuxDevice;
 import org.wearaid.block.linux.Node;
+import org.wearaid.emu.EmulatedSsd;
+import org.wearaid.emu.Timing;
 
 /** The drives behind a list of paths, open. The one place where a path becomes a device. */
 public record Members(List<Drive> drives, List<String> skipped) implements Closeable {
@@ -27,15 +30,16 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
 
   /** Opens every path, or none. */
   public static Members openAll(List<Path> paths, Access access) throws IOException {
-    return open(paths, path -> openDrive(path, access), false);
+    return open(paths, path -> openDrive(path, access, Timing.NORMAL), false);
   }
 
   /**
    * Skips paths that are absent or cannot be opened, if any other can. One that is in use still
    * fails: its holder may be serving the same array, and two daemons would split it.
    */
-  public static Members openAvailable(List<Path> paths, OpenMode mode) throws IOException {
-    return open(paths, path -> openDrive(path, mode), true);
+  public static Members openAvailable(List<Path> paths, OpenMode mode, Timing timing)
+      throws IOException {
+    return open(paths, path -> openDrive(path, mode, timing), true);
   }
 
   private static Members open(List<Path> paths, Opening opening, boolean maySkip)
@@ -61,19 +65,34 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
   }
 
   /** A read-only array is written only to recover from a crash, so it may do without that. */
-  private static Drive openDrive(Path path, OpenMode mode) throws IOException {
+  private static Drive openDrive(Path path, OpenMode mode, Timing timing) throws IOException {
     try {
-      return openDrive(path, mode == OpenMode.SALVAGE ? Access.READ_ONLY : Access.READ_WRITE);
+      return openDrive(
+          path, mode == OpenMode.SALVAGE ? Access.READ_ONLY : Access.READ_WRITE, timing);
     } catch (IOException e) {
       if (mode != OpenMode.READ_ONLY || e instanceof InUseException) {
         throw e;
       }
-      return openDrive(path, Access.READ_ONLY);
+      return openDrive(path, Access.READ_ONLY, timing);
     }
   }
 
-  private static Drive openDrive(Path path, Access access) throws IOException {
-    return new Drive(path.toString(), LinuxDevice.open(path, access));
+  private static Drive openDrive(Path path, Access access, Timing timing) throws IOException {
+    return new Drive(
+        path.toString(),
+        EmulatedSsd.isDriveFile(path)
+            ? EmulatedSsd.open(path, access, timing)
+            : LinuxDevice.open(path, access));
+  }
+
+  /** The share of its rated life that the drive at this path has used; null if that is unknown. */
+  public @Nullable Double lifeUsed(@Nullable String path) {
+    for (Drive drive : drives) {
+      if (drive.path().equals(path) && drive.device() instanceof EmulatedSsd ssd) {
+        return ssd.info().lifeUsed();
+      }
+    }
+    return null;
   }
 
   private static void requireDistinct(List<Path> paths) throws IOException {

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.control.ControlServer;
+import org.wearaid.daemon.emu.DriveOrder;
 
 /**
  * The life of a daemon, from taking its control socket to answering {@code stop}. The thread in
@@ -19,7 +20,7 @@ public final class Daemon {
   /** Completed once all is released, with what went wrong or null. */
   private final CompletableFuture<@Nullable String> stopped = new CompletableFuture<>();
 
-  private volatile @Nullable Export export;
+  private volatile @Nullable Service service;
 
   /** Opens an export, calls {@link Daemon#serve}, and releases all that it made. */
   @FunctionalInterface
@@ -51,8 +52,8 @@ public final class Daemon {
   }
 
   /** Announces the export, and returns when the daemon is to stop. */
-  public void serve(Export opened) {
-    export = opened;
+  public void serve(Service opened) {
+    service = opened;
     System.out.println("ready " + opened.uri());
     try {
       stopRequest.await();
@@ -63,18 +64,19 @@ public final class Daemon {
 
   private JsonNode answer(String command, JsonNode request) throws IOException {
     return switch (command) {
-      case "status" -> status();
+      case "status" -> service().status();
+      case DriveOrder.COMMAND -> DriveOrder.answer(request, service().drives());
       case "stop" -> stop();
       default -> throw new IOException("the daemon has no command '" + command + "'; restart it");
     };
   }
 
-  private JsonNode status() throws IOException {
-    Export current = export;
+  private Service service() throws IOException {
+    Service current = service;
     if (current == null) {
       throw new IOException("the daemon is still opening its array; try again shortly");
     }
-    return current.status();
+    return current;
   }
 
   private JsonNode stop() throws IOException {

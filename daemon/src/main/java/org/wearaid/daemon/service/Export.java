@@ -9,15 +9,18 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
+import org.wearaid.block.BlockDevice;
 import org.wearaid.daemon.control.RuntimeFolder;
 import org.wearaid.daemon.member.Members;
+import org.wearaid.emu.Timing;
 import org.wearaid.nbd.Endpoint;
 import org.wearaid.nbd.NbdServer;
 
 /** A volume being served. One thread opens and closes it; any may ask for its status. */
-public final class Export implements Closeable {
+public final class Export implements Service, Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Export.class);
 
   private final Members members;
@@ -33,9 +36,10 @@ public final class Export implements Closeable {
   }
 
   /** Opens the array and listens, at a private socket if {@code endpoint} is null. */
-  public static Export open(List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint)
+  public static Export open(
+      List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
       throws IOException {
-    Members members = Members.openAvailable(paths, mode);
+    Members members = Members.openAvailable(paths, mode, timing);
     Volume volume = null;
     try {
       volume = openVolume(members, mode);
@@ -67,19 +71,30 @@ public final class Export implements Closeable {
     String name = volume.status().name();
     if (endpoint == null) {
       endpoint = Endpoint.parse("unix:" + RuntimeFolder.nbdSocket(name));
-    } else if (!endpoint.isLoopbackOrUnix()) {
-      LOG.warn("NBD has no authentication: whoever reaches {} has the volume", endpoint.uri(name));
     }
-    return NbdServer.start(endpoint, name, volume);
+    return listen(endpoint, name, volume);
   }
 
-  /** What NBD clients connect to. */
+  static NbdServer listen(Endpoint endpoint, String name, BlockDevice device) throws IOException {
+    if (!endpoint.isLoopbackOrUnix()) {
+      LOG.warn("NBD has no authentication: whoever reaches {} has the volume", endpoint.uri(name));
+    }
+    return NbdServer.start(endpoint, name, device);
+  }
+
+  @Override
   public String uri() {
     return server.endpoint().uri(volume.status().name());
   }
 
-  ObjectNode status() {
-    return StatusJson.of(volume.status(), members.skipped())
+  @Override
+  public List<Drive> drives() {
+    return members.drives();
+  }
+
+  @Override
+  public ObjectNode status() {
+    return StatusJson.of(volume.status(), members)
         .put("mode", mode.name().toLowerCase(Locale.ROOT).replace('_', '-'))
         .put("nbd_uri", uri())
         .put("pid", ProcessHandle.current().pid());

@@ -3,16 +3,16 @@ package org.wearaid.daemon.service;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.List;
 import java.util.Locale;
 import org.wearaid.array.ArrayStatus;
+import org.wearaid.daemon.member.Members;
 import org.wearaid.erasure.Codes;
 
 /** An array's status under the keys that scripts rely on. Add keys; never rename or drop one. */
 final class StatusJson {
   private StatusJson() {}
 
-  static ObjectNode of(ArrayStatus status, List<String> skipped) {
+  static ObjectNode of(ArrayStatus status, Members held) {
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
@@ -42,10 +42,10 @@ final class StatusJson {
           .put("dummy_bytes_written", 0)
           .put("repaired_pages", member.repairedPages())
           .put("read_errors", member.readErrors())
-          .putNull("life_used");
+          .put("life_used", held.lifeUsed(member.path()));
     }
     ArrayNode ignored = json.putArray("ignored");
-    skipped.forEach(ignored::add);
+    held.skipped().forEach(ignored::add);
     status.ignored().forEach(ignored::add);
     return json;
   }

@@ -47,6 +47,19 @@ class UnitsTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"90s, 90", "10m, 600", "1.5H, 5400", "30d, 2592000", "2w, 1209600", "5y, 157680000"})
+  void durationsAreRead(String text, long seconds) {
+    assertThat(new Units.Time().convert(text)).hasSeconds(seconds);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"30", "-1d", "1mo", "d", "999999999999y"})
+  void otherDurationsAreRefused(String text) {
+    assertThatThrownBy(() -> new Units.Time().convert(text))
+        .isInstanceOf(TypeConversionException.class);
+  }
+
+  @ParameterizedTest
   @CsvSource({"0, 0 B", "1023, 1023 B", "1024, 1.0 KiB", "1610612736, 1.5 GiB"})
   void sizesAreShownInBinaryUnits(long bytes, String shown) {
     assertThat(Units.size(bytes)).isEqualTo(shown);

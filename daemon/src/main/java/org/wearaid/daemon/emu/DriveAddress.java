@@ -1,0 +1,65 @@
+package org.wearaid.daemon.emu;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.block.linux.Access;
+import org.wearaid.block.linux.InUseException;
+import org.wearaid.block.linux.Node;
+import org.wearaid.daemon.control.ControlClient;
+import org.wearaid.daemon.control.RuntimeFolder;
+import org.wearaid.emu.EmulatedSsd;
+import org.wearaid.emu.Timing;
+
+/**
+ * A drive's file, and the way to the daemon that may hold it.
+ *
+ * @param control that daemon's control socket, if it is not at a default path
+ */
+public record DriveAddress(Path file, @Nullable Path control) {
+  private static final Duration PATIENCE = Duration.ofSeconds(2);
+
+  /**
+   * The default control socket of a daemon that serves this drive alone. It is named after the
+   * file's identity, so that any number can run, and any path to the file finds its own.
+   */
+  public static Path ownSocket(Path file) throws IOException {
+    Node node = Node.of(file);
+    return RuntimeFolder.controlSocket()
+        .resolveSibling("emu-%x-%x.sock".formatted(node.device(), node.inode()));
+  }
+
+  /** The info from a daemon that holds the drive and answers, or else as last saved. */
+  public JsonNode info() throws IOException {
+    JsonNode saved = DriveJson.of(EmulatedSsd.inspect(file));
+    try {
+      return holder().call(DriveOrder.COMMAND, DriveOrder.none().addressedTo(file), PATIENCE);
+    } catch (IOException _) {
+      return saved;
+    }
+  }
+
+  /** Carries out the order, here or in the daemon that holds the drive, and returns the info. */
+  public JsonNode carryOut(DriveOrder order) throws IOException {
+    try (EmulatedSsd drive = EmulatedSsd.open(file, Access.READ_WRITE, Timing.STOPPED)) {
+      return DriveOrder.carryOut(order.json(), drive);
+    } catch (InUseException _) {
+      ControlClient holder = holder();
+      if (!holder.isListening()) {
+        throw new IOException(file + " is in use; give the --control PATH of its daemon");
+      }
+      return holder.call(DriveOrder.COMMAND, order.addressedTo(file));
+    }
+  }
+
+  private ControlClient holder() throws IOException {
+    if (control != null) {
+      return new ControlClient(control);
+    }
+    // A killed daemon leaves its socket behind.
+    ControlClient own = new ControlClient(ownSocket(file));
+    return own.isListening() ? own : new ControlClient(RuntimeFolder.controlSocket());
+  }
+}

@@ -1,0 +1,84 @@
+package org.wearaid.daemon.emu;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
+import java.util.Locale;
+import org.wearaid.emu.Counter;
+import org.wearaid.emu.DriveInfo;
+import org.wearaid.emu.spec.Cells;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Firmware;
+import org.wearaid.emu.spec.Geometry;
+
+/** A drive's info under the keys that scripts rely on. Add keys; never rename or drop one. */
+final class DriveJson {
+  private static final double DAY_SECONDS = Duration.ofDays(1).toSeconds();
+
+  private DriveJson() {}
+
+  static ObjectNode of(DriveInfo info) {
+    long hostBytes = info.count(Counter.HOST_BYTES_WRITTEN);
+    long flashBytes = info.flashBytesWritten();
+    ObjectNode json =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("size_bytes", info.spec().geometry().sizeBytes())
+            .put("live_bytes", (long) info.livePages() * Geometry.PAGE_BYTES)
+            .put("dead", info.dead())
+            .put("life_used", info.lifeUsed())
+            .put("age_days", info.age().toSeconds() / DAY_SECONDS)
+            .put("host_bytes_read", info.count(Counter.HOST_BYTES_READ))
+            .put("host_bytes_written", hostBytes)
+            .put("flash_bytes_written", flashBytes)
+            .put("write_amplification", hostBytes == 0 ? null : (double) flashBytes / hostBytes);
+    json.putObject("flash_pages_written")
+        .put("host", info.count(Counter.HOST_PAGES))
+        .put("cleaning", info.count(Counter.CLEANING_PAGES))
+        .put("wear_levelling", info.count(Counter.WEAR_LEVELLING_PAGES))
+        .put("ecc_write_back", info.count(Counter.WRITE_BACK_PAGES))
+        .put("refresh", info.count(Counter.REFRESH_PAGES))
+        .put("parity", info.count(Counter.PARITY_PAGES))
+        .put("read_after_write", info.count(Counter.VERIFY_PAGES));
+    json.putObject("erase_counts")
+        .put("min", info.wear().minCycles())
+        .put("mean", info.wear().meanCycles())
+        .put("max", info.wear().maxCycles());
+    return json.put("block_erases", info.count(Counter.BLOCK_ERASES))
+        .put("corrected_bits", info.count(Counter.CORRECTED_BITS))
+        .put("uncorrectable_reads", info.count(Counter.UNCORRECTABLE_READS))
+        .put("parity_recoveries", info.count(Counter.PARITY_RECOVERIES))
+        .put("lost_pages", info.count(Counter.LOST_PAGES))
+        .put("bad_blocks", info.count(Counter.BAD_BLOCKS))
+        .put("spare_blocks_left", info.spareBlocksLeft())
+        .set("spec", of(info.spec()));
+  }
+
+  private static ObjectNode of(DriveSpec spec) {
+    Geometry geometry = spec.geometry();
+    Cells cells = spec.cells();
+    Firmware firmware = spec.firmware();
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("overprovision", geometry.overprovision())
+        .put("chips", geometry.chips())
+        .put("pages_per_block", geometry.pagesPerBlock())
+        .put("superblocks", geometry.superblocks())
+        .put("spare_blocks", geometry.spareBlocks())
+        .put("pe_cycles", cells.peCycles())
+        .put("codewords", cells.ecc().codewords())
+        .put("ecc_bits", cells.ecc().correctableBits())
+        .put("read_us", cells.latency().readMicros())
+        .put("program_us", cells.latency().programMicros())
+        .put("erase_us", cells.latency().eraseMicros())
+        .put("gc", firmware.cleaning().name().toLowerCase(Locale.ROOT))
+        .put("wear_gap", firmware.wearGap())
+        .put("tecc_threshold", firmware.teccThreshold())
+        .put("read_after_write", firmware.readAfterWrite())
+        .put("read_reclaim", firmware.readReclaim())
+        .put("retention", firmware.retention().name().toLowerCase(Locale.ROOT))
+        .put("parities", firmware.parities())
+        .put("separation", firmware.separation().name().toLowerCase(Locale.ROOT))
+        .put("seed", spec.seed());
+  }
+}
