@@ -9,7 +9,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>wearaid-bench</artifactId>
-  <description>JMH benchmarks of the codes, beside ISA-L</description>
+  <description>JMH benchmarks of the codes, beside ISA-L, and of the emulated SSD</description>
 
   <properties>
     <jmh.version>1.37</jmh.version>
@@ -19,6 +19,10 @@
     <dependency>
       <groupId>org.wearaid</groupId>
       <artifactId>wearaid-erasure</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-ftl-emu</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

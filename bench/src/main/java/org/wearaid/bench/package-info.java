@@ -1,4 +1,7 @@
-/** Measures the codes beside ISA-L. Uses only the public side of erasure; nothing uses it. */
+/**
+ * Measures the codes beside ISA-L, and the emulated SSD. Uses only their public sides; nothing uses
+ * it.
+ */
 @NullMarked
 package org.wearaid.bench;
 
