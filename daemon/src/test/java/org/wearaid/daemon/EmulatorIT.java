@@ -35,7 +35,9 @@ class EmulatorIT extends EndToEnd {
     Run.of(
             "fio",
             List.of("--name=wear", "--ioengine=nbd", "--uri=" + daemon.uri(), "--bs=4k"),
-            List.of("--iodepth=16", "--norandommap", "--rw=" + pattern, "--randseed=" + seed))
+            // With randrepeat, fio takes the same offsets whatever the seed.
+            List.of("--iodepth=16", "--norandommap", "--randrepeat=0"),
+            List.of("--rw=" + pattern, "--randseed=" + seed))
         .succeeded();
   }
 
