@@ -3,6 +3,7 @@ package org.wearaid.daemon.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.Console;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -30,8 +31,17 @@ final class StatusCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     ControlClient client = new ControlClient(control.socket());
     String before = watch && onTerminal() ? CLEAR_SCREEN : "";
-    while (true) {
-      JsonNode status = client.call("status", PATIENCE);
+    for (boolean first = true; ; first = false) {
+      JsonNode status;
+      try {
+        status = client.call("status", PATIENCE);
+      } catch (IOException e) {
+        // A daemon that stops removes its socket; one that dies leaves it.
+        if (first || Files.exists(control.socket())) {
+          throw e;
+        }
+        return ExitCode.OK;
+      }
       System.out.println(json ? status.toString() : before + StatusText.of(status));
       // An error on stdout means that its reader has gone.
       if (!watch || System.out.checkError()) {

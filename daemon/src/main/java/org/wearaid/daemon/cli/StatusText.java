@@ -26,6 +26,12 @@ final class StatusText {
     if (status.path("lost_pages").asLong() > 0) {
       lines.add(FIELD.formatted("lost", text(status, "lost_pages") + " pages cannot be read"));
     }
+    for (JsonNode member : status.path("members")) {
+      if (member.path("read_errors").asLong() > 0 && text(member, "state").equals("active")) {
+        String warning = "slot %s has had read errors, so some pages may have less redundancy";
+        lines.add(FIELD.formatted("warning", warning.formatted(text(member, "slot"))));
+      }
+    }
     String size = size(status, "size_bytes") + ", of which " + size(status, "live_bytes") + " live";
     String written =
         "%s by clients, %s by the cleaner"

@@ -26,6 +26,9 @@ public final class Creation {
       throws IOException {
     try (Members members = Members.openAll(paths, Access.READ_WRITE)) {
       ArrayCreator.check(options, members.drives());
+      for (Path path : paths) {
+        LoopUsers.requireNone(path);
+      }
       if (!force) {
         requireBlank(members.drives());
       }

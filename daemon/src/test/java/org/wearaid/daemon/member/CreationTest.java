@@ -111,6 +111,15 @@ class CreationTest {
     assertThat(Files.mismatch(used, before)).isEqualTo(-1);
   }
 
+  @Test
+  void aFileUnderALoopDeviceIsRefusedEvenWithForce() throws IOException {
+    try (LoopDevice loop = LoopDevice.over(used, 512)) {
+      assertThatIOException()
+          .isThrownBy(() -> Creation.create(MIRROR, List.of(blank, used), true))
+          .withMessageContaining(used + " is in use as " + loop.path());
+    }
+  }
+
   private void assertRefusedUntouched(String name) throws IOException {
     var before = List.of(Files.getLastModifiedTime(blank), Files.getLastModifiedTime(used));
     assertThatIOException()
