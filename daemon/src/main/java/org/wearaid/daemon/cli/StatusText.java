@@ -28,8 +28,8 @@ final class StatusText {
     }
     for (JsonNode member : status.path("members")) {
       if (member.path("read_errors").asLong() > 0 && text(member, "state").equals("active")) {
-        String warning = "slot %s has had read errors, so some pages may have less redundancy";
-        lines.add(FIELD.formatted("warning", warning.formatted(text(member, "slot"))));
+        String warning = " has had read errors, so some pages may have less redundancy";
+        lines.add(FIELD.formatted("warning", "slot " + text(member, "slot") + warning));
       }
     }
     String size = size(status, "size_bytes") + ", of which " + size(status, "live_bytes") + " live";
