@@ -23,9 +23,9 @@ class ClientsIT extends EndToEnd {
       List.of(
           Arguments.of("stripe", 2, 0),
           Arguments.of("mirror", 4, 1),
-          Arguments.of("raid5", 4, 1),
-          Arguments.of("raid6", 6, 2),
-          Arguments.of("pmds", 5, 1));
+          Arguments.of("raid5", 3, 1),
+          Arguments.of("raid6", 5, 2),
+          Arguments.of("pmds", 4, 1));
 
   private static final int SECTOR = 512;
 
@@ -41,14 +41,14 @@ class ClientsIT extends EndToEnd {
 
   @Test
   void drivesWithMixedSectorsServeAndMaySwapThem() throws IOException {
-    List<Path> files = blanks("backing", 4);
+    List<Path> files = blanks("backing", 3);
     List<Path> drives = create("raid5", loops(files, 512, 4096));
     Served daemon = start("serve", drives);
     Path image = exercise(daemon);
     assertError(wearaid("create", "--force", "--level", "raid5", drives), 1, "in use");
     daemon.close();
 
-    assertHolds(start("serve", loops(files, 4096, 512).subList(1, 4)), image);
+    assertHolds(start("serve", loops(files, 4096, 512).subList(1, 3)), image);
     assertThat(status().path("size_bytes").asLong()).isEqualTo(Files.size(image));
   }
 
