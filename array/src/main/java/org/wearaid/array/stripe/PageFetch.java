@@ -123,7 +123,8 @@ public final class PageFetch {
       if (failure == null && verify()) {
         end();
       } else {
-        member().countReadError(failure == null ? "wrong checksum" : "read failed: " + failure);
+        String cause = failure == null ? "wrong checksum" : "read failed: " + failure.getMessage();
+        member().countReadError(cause);
         endAfter(rescue());
       }
     }

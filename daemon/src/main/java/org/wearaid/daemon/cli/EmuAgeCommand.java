@@ -14,7 +14,7 @@ final class EmuAgeCommand extends ValueCommand {
   @Option(
       names = "--pe-cycles",
       paramLabel = "N",
-      description = "Add so many P/E cycles to every block.")
+      description = "Add so many P/E cycles to every block. Old data may be lost at once.")
   int cycles;
 
   @Option(

@@ -156,7 +156,7 @@ final class EmuCreateCommand extends ValueCommand {
       names = "--seed",
       paramLabel = "N",
       description = "Decides its errors and weak blocks. Default: random.")
-  int seed = new SplittableRandom().nextInt(Integer.MAX_VALUE);
+  long seed = new SplittableRandom().nextInt(Integer.MAX_VALUE);
 
   @Parameters(paramLabel = "FILE", description = "Absent or empty.")
   @Nullable Path file;
