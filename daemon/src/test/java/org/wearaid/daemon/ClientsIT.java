@@ -27,10 +27,14 @@ class ClientsIT extends EndToEnd {
           Arguments.of("raid6", 5, 2),
           Arguments.of("pmds", 4, 1));
 
+  /** Overwriting a volume takes up to a minute, so all levels are run only with -Dsoak. */
+  static final List<Arguments> OVERWRITTEN =
+      Boolean.getBoolean("soak") ? LEVELS : List.of(Arguments.of("mirror", 2, 1));
+
   private static final int SECTOR = 512;
 
   @ParameterizedTest
-  @FieldSource("LEVELS")
+  @FieldSource("OVERWRITTEN")
   void clientsFillOverwriteAndCopy(String level, int memberCount) throws IOException {
     List<Path> members = create(level, blanks("member", memberCount));
     Served daemon = start("serve", members);
