@@ -69,6 +69,7 @@ final class RetentionCommand extends ValueCommand {
               .put("retention", setup.retention().name().toLowerCase(Locale.ROOT))
               .put("separation", setup.separation().name().toLowerCase(Locale.ROOT))
               .put("lost_pages", curve.lostPages())
+              .put("unreadable_pages", curve.unreadablePages())
               .putArray("points");
       for (Point point : curve.points()) {
         points

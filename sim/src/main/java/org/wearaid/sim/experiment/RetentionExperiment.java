@@ -56,8 +56,18 @@ public record RetentionExperiment(long sizeBytes, int parities, long seed) {
   public record Point(
       int peCycles, double simulated, double analysis, double hotShare, double coldShare) {}
 
-  /** {@code lostPages} counts over the whole life. */
-  public record Curve(Setup setup, List<Point> points, long lostPages) {}
+  /**
+   * One drive's results.
+   *
+   * @param lostPages pages that could not be read when they had to move, over the whole life
+   * @param unreadablePages pages that failed when the host read them all at the end
+   */
+  public record Curve(Setup setup, List<Point> points, long lostPages, long unreadablePages) {
+    /** A curve in whose final read no page failed. */
+    public Curve(Setup setup, List<Point> points, long lostPages) {
+      this(setup, points, lostPages, 0);
+    }
+  }
 
   public RetentionExperiment {
     if (sizeBytes < 64 << 20) {
@@ -113,7 +123,17 @@ public record RetentionExperiment(long sizeBytes, int parities, long seed) {
       write(drive, setup, random, SETTLE * (long) drive.pageCount());
       points.add(measure(drive, setup, random, cycles));
     }
-    return new Curve(setup, points, drive.info().count(Counter.LOST_PAGES));
+    long unreadablePages = failedReads(drive);
+    return new Curve(setup, points, drive.info().count(Counter.LOST_PAGES), unreadablePages);
+  }
+
+  /** Reads every page, which finds losses that no move has come upon. */
+  static long failedReads(SimulatedDrive drive) throws IOException {
+    long failed = 0;
+    for (int page = 0; page < drive.pageCount(); page++) {
+      failed += drive.read(page) ? 0 : 1;
+    }
+    return failed;
   }
 
   private Point measure(SimulatedDrive drive, Setup setup, SplittableRandom random, int cycles)

@@ -33,7 +33,8 @@ public final class RetentionReport {
             "WA at 10K",
             "analysis",
             "worst gap",
-            "lost pages"));
+            "lost pages",
+            "unreadable"));
     for (Curve curve : curves) {
       Setup setup = curve.setup();
       rows.add(
@@ -46,7 +47,8 @@ public final class RetentionReport {
               Figures.fixed(curve.points().getLast().simulated(), 2),
               Figures.fixed(curve.points().getLast().analysis(), 2),
               Figures.worstGap(curve.points(), Point::simulated, Point::analysis),
-              Long.toString(curve.lostPages())));
+              Long.toString(curve.lostPages()),
+              Long.toString(curve.unreadablePages())));
     }
     return rows;
   }

@@ -5,8 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.wearaid.emu.Counter;
+import org.wearaid.emu.SimulatedDrive;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Preset;
 import org.wearaid.emu.spec.Retention;
 import org.wearaid.emu.spec.Separation;
 import org.wearaid.model.amplification.Skew;
@@ -21,6 +26,7 @@ class RetentionExperimentTest {
       throws IOException {
     Curve curve = EXPERIMENT.run(new Setup(skew, 0.005, retention, separation));
     assertThat(curve.lostPages()).isZero();
+    assertThat(curve.unreadablePages()).isZero();
     assertThat(curve.points())
         .hasSize(10)
         .allSatisfy(
@@ -36,6 +42,18 @@ class RetentionExperimentTest {
     assertThat(scrub.points().get(3).simulated()).isLessThan(2.8);
     assertThat(scrub.points().getLast().simulated()).isGreaterThan(8);
     assertThat(incremental.points()).allMatch(point -> point.simulated() < 3);
+  }
+
+  @Test
+  void theFinalReadFindsLossesThatNoMoveHasMet() throws IOException {
+    SimulatedDrive drive = new SimulatedDrive(DriveSpec.builder(64 << 20, Preset.TLC).build());
+    drive.addCycles(2900);
+    for (int page = 0; page < 100; page++) {
+      drive.write(page);
+    }
+    drive.age(Duration.ofDays(36_500));
+    assertThat(drive.info().count(Counter.LOST_PAGES)).isZero();
+    assertThat(RetentionExperiment.failedReads(drive)).isEqualTo(100);
   }
 
   @Test
