@@ -2,9 +2,11 @@ package org.wearaid.emu;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.block.Clock;
@@ -28,6 +30,11 @@ final class Controller {
   @FunctionalInterface
   interface Work {
     void run() throws IOException;
+  }
+
+  @FunctionalInterface
+  interface Query<T> {
+    T run() throws IOException;
   }
 
   private final Ftl ftl;
@@ -78,6 +85,13 @@ final class Controller {
     Pending pending = new Pending();
     dispatch(() -> pending.complete(locked(work)), pending);
     pending.await();
+  }
+
+  /** Like {@link #call}, for work with a result. */
+  <T> T get(Query<T> query) throws IOException {
+    AtomicReference<T> result = new AtomicReference<>();
+    call(() -> result.set(query.run()));
+    return Objects.requireNonNull(result.get());
   }
 
   /** The present info, or the last one seen if the drive is stuck on its file. */

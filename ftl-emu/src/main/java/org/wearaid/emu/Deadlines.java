@@ -1,7 +1,6 @@
 package org.wearaid.emu;
 
 import java.util.stream.IntStream;
-import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
 import org.wearaid.emu.spec.Retention;
 import org.wearaid.model.error.SafePeriod;
@@ -23,15 +22,9 @@ final class Deadlines {
   private long earliestMillis = NEVER;
 
   Deadlines(DriveSpec spec, Superblocks superblocks) {
-    Cells cells = spec.cells();
     enabled = spec.firmware().retention() != Retention.NONE;
-    plain = SafePeriod.of(cells.errors(), cells.ecc());
-    extended =
-        SafePeriod.extended(
-            cells.errors(),
-            cells.ecc(),
-            spec.geometry().pagesPerBlock(),
-            spec.firmware().parities());
+    plain = spec.safePeriod();
+    extended = spec.extendedSafePeriod();
     this.superblocks = superblocks;
     dueAtMillis = new long[superblocks.count()];
     IntStream.range(0, superblocks.count()).forEach(this::update);
@@ -39,16 +32,22 @@ final class Deadlines {
 
   /** To be called when a superblock is opened, protected, erased or worn. */
   void update(int superblock) {
-    dueAtMillis[superblock] =
-        enabled && !superblocks.isFree(superblock)
-            ? superblocks.openedAtMillis(superblock)
-                + periodMillis(superblocks.isProtected(superblock) ? extended : plain, superblock)
-            : NEVER;
+    dueAtMillis[superblock] = dueAtMillisAfter(superblock, 0);
     earliestMillis = Math.min(earliestMillis, dueAtMillis[superblock]);
   }
 
+  /** When the superblock would be due with so many more P/E cycles. */
+  long dueAtMillisAfter(int superblock, int cycles) {
+    if (!enabled || superblocks.isFree(superblock)) {
+      return NEVER;
+    }
+    SafePeriod period = superblocks.isProtected(superblock) ? extended : plain;
+    return superblocks.openedAtMillis(superblock)
+        + periodMillis(period, superblocks.cycles(superblock) + cycles);
+  }
+
   long safePeriodMillis(int superblock) {
-    return periodMillis(plain, superblock);
+    return periodMillis(plain, superblocks.cycles(superblock));
   }
 
   double safeBitErrorRate() {
@@ -75,8 +74,8 @@ final class Deadlines {
   }
 
   /** Counts the cycle that the data is in, so that even new flash has a finite period. */
-  private long periodMillis(SafePeriod period, int superblock) {
-    double days = Math.max(SHORTEST_DAYS, period.days(superblocks.cycles(superblock) + 1));
+  private static long periodMillis(SafePeriod period, int cycles) {
+    double days = Math.max(SHORTEST_DAYS, period.days(cycles + 1));
     return (long) Math.min(days * Ledger.DAY_MILLIS, 2.0 * Ledger.MAX_AGE_MILLIS);
   }
 }

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
@@ -23,12 +23,15 @@ import org.wearaid.emu.spec.DriveSpec;
  * started, and a discarded range reads as zeroes. A page beyond repair fails its reads until all of
  * it is overwritten. A dead drive fails every request.
  *
- * <p>{@link #inject}, {@link #addCycles}, the ageing methods and {@link #close} wait for the drive,
- * so a completion must not call them. What they do is durable when they return.
+ * <p>The methods that damage, age or examine the drive, and {@link #close}, wait for it, so a
+ * completion must not call them. What they do is durable when they return.
  */
 public final class EmulatedSsd implements BlockDevice {
   /** Stands for any thread but the caller's. */
   private static final Thread OTHER_THREAD = Thread.ofPlatform().unstarted(() -> {});
+
+  /** Pages examined between two requests. */
+  private static final int PAGES_AT_A_TIME = 4096;
 
   private final Ftl ftl;
   private final ByteRanges ranges;
@@ -114,31 +117,72 @@ public final class EmulatedSsd implements BlockDevice {
     return controller.info();
   }
 
-  /** Does none of the faults if one has nothing to hit. */
-  public void inject(Fault... faults) throws IOException {
-    alter(() -> ftl.inject(List.of(faults)));
+  /** The flash page that now holds a host offset. Fails if none does. */
+  public FlashAddress locate(long offsetBytes) throws IOException {
+    return controller.get(() -> ftl.locate(offsetBytes));
   }
 
-  /** Wears every block, as if its data had been written that much later in its life. */
+  /**
+   * How many written pages a read would now fail on, being beyond both the ECC and vertical parity.
+   * Counting reads and changes nothing, and requests are served meanwhile.
+   */
+  public int unreadablePages() throws IOException {
+    int pageCount = ftl.spec().geometry().logicalPages();
+    int unreadable = 0;
+    for (int page = 0; page < pageCount; page += PAGES_AT_A_TIME) {
+      int first = page;
+      int end = Math.min(pageCount, first + PAGES_AT_A_TIME);
+      unreadable += controller.get(() -> ftl.unreadablePages(first, end));
+    }
+    return unreadable;
+  }
+
+  /** Does none of the faults if one has nothing to hit. */
+  public void inject(Fault... faults) throws IOException {
+    inject(List.of(faults));
+  }
+
+  /** Likewise, and tells what each fault hit. No page moves between finding and damaging it. */
+  public List<Hit> inject(List<Fault> faults) throws IOException {
+    checkWritable();
+    List<Hit> hits = controller.get(() -> ftl.inject(faults));
+    controller.call(ftl::commit);
+    return hits;
+  }
+
+  /**
+   * Wears every block at one stroke, as if its data had been written that much later in its life.
+   * No policy can act first, so old data may be lost; {@link #wear} lets them.
+   */
   public void addCycles(int cycles) throws IOException {
     alter(() -> ftl.addCycles(cycles));
   }
 
+  /** Wears every block in steps, with the retention policy and read reclaim keeping ahead. */
+  public void wear(int cycles) throws IOException {
+    age(new Ageing(cycles, Duration.ZERO, true), () -> false);
+  }
+
   /** Lets time pass with the retention policy at work. Requests are served meanwhile. */
   public void age(Duration time) throws IOException {
-    long endMillis = info().age().toMillis() + Ledger.millisOf(time);
-    AtomicBoolean done = new AtomicBoolean();
-    checkWritable();
-    while (!done.get()) {
-      controller.call(() -> done.set(ftl.liveUntil(endMillis, Controller.STEPS_AT_A_TIME)));
-    }
-    controller.call(ftl::commit);
+    age(new Ageing(0, time, true), () -> false);
   }
 
   /** Lets time pass on a shelf, where nothing refreshes the data. */
   public void ageUnpowered(Duration time) throws IOException {
-    long millis = Ledger.millisOf(time);
-    alter(() -> ftl.ledger().ageTo(ftl.ledger().ageMillis() + millis));
+    age(new Ageing(0, time, false), () -> false);
+  }
+
+  /**
+   * Goes through wear and time in pieces, at least one, and returns what is left.
+   *
+   * @param pause asked between the pieces, on the caller's thread, whether to return early
+   */
+  public Ageing age(Ageing wanted, BooleanSupplier pause) throws IOException {
+    checkWritable();
+    Ageing left = new Ager(ftl, controller).run(wanted, pause);
+    controller.call(ftl::commit);
+    return left;
   }
 
   private void alter(Controller.Work work) throws IOException {

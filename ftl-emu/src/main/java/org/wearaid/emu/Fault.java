@@ -10,4 +10,7 @@ public sealed interface Fault {
 
   /** Every block of a chip fails. Replacing them soon takes the last spare. */
   record BadChip(int chip) implements Fault {}
+
+  /** A {@link BadChip} for the chip that now holds this host offset. */
+  record BadChipAt(long offsetBytes) implements Fault {}
 }

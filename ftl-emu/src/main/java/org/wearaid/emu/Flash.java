@@ -2,7 +2,6 @@ package org.wearaid.emu;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
@@ -79,14 +78,6 @@ final class Flash {
     return superblockPages.divide(location) * chips + chipCount.remainder(location);
   }
 
-  List<Integer> blocksOf(int chip) {
-    if (chip < 0 || chip >= chips) {
-      throw new IllegalArgumentException(
-          "there is no chip %d; choose one of 0 to %d".formatted(chip, chips - 1));
-    }
-    return IntStream.range(0, perWrite.length / chips).mapToObj(s -> s * chips + chip).toList();
-  }
-
   /** Changes nothing if the backing fails. */
   void program(int location, MemorySegment data, Counter cause) throws IOException {
     backing.write(location, data);
@@ -101,6 +92,21 @@ final class Flash {
     int reads = field(block, READS);
     setField(block, READS, reads == Integer.MAX_VALUE ? reads : reads + 1);
     occupyChip(location, cells.latency().readMicros());
+    int worst = drawErrors(location, block, reads);
+    if (worst != UNCORRECTABLE) {
+      ledger.add(Counter.CORRECTED_BITS, draw.total());
+      backing.read(location, data);
+    }
+    return worst;
+  }
+
+  /** Whether the next read would succeed. Asking disturbs nothing and is not counted. */
+  boolean isReadable(int location) {
+    int block = blockOf(location);
+    return drawErrors(location, block, field(block, READS)) != UNCORRECTABLE;
+  }
+
+  private int drawErrors(int location, int block, int reads) {
     long entry = locations.getLong(location * LOCATION_WORDS);
     if ((entry & DESTROYED) != 0 || field(block, BAD) != 0) {
       return UNCORRECTABLE;
@@ -109,18 +115,25 @@ final class Flash {
     double rate = perWrite[block] + perMilli[block] * ageMillis + perRead[block] * reads;
     int worst =
         draw.worstCodeword(ErrorDraw.key(seed, location, field(block, ERASES)), rate * pageBits);
-    if (worst > cells.ecc().correctableBits()) {
-      return UNCORRECTABLE;
-    }
-    ledger.add(Counter.CORRECTED_BITS, draw.total());
-    backing.read(location, data);
-    return worst;
+    return worst > cells.ecc().correctableBits() ? UNCORRECTABLE : worst;
   }
 
   /** The bit error rate that reads alone have caused in the location's block. */
   double disturbRate(int location) {
     int block = blockOf(location);
     return perRead[block] * field(block, READS);
+  }
+
+  /** The highest such rate among a superblock's blocks, were they so many cycles more worn. */
+  double disturbRateAfter(int superblock, int cycles) {
+    double worst = 0;
+    for (int block = superblock * chips; block < (superblock + 1) * chips; block++) {
+      int reads = field(block, READS);
+      if (reads > 0) {
+        worst = Math.max(worst, reads * cells.errors().perRead().at(field(block, CYCLES) + cycles));
+      }
+    }
+    return worst;
   }
 
   void erase(int superblock) {

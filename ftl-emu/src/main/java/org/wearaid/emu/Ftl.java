@@ -3,11 +3,10 @@ package org.wearaid.emu;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
-import org.wearaid.emu.spec.Geometry;
 
 /**
  * The translation layer as the host sees it: whole pages, time, and faults.
@@ -35,6 +34,7 @@ final class Ftl {
   private final PageReader reader;
   private final Heat heat;
   private final Cleaner cleaner;
+  private final Targets targets;
   private final MemorySegment scratch = Backing.newPage();
 
   /** Moon, section 2.4: errors in one codeword at which a read writes its page back. */
@@ -56,6 +56,7 @@ final class Ftl {
     reader = new PageReader(flash, stripes, ledger);
     heat = new Heat(spec, map, superblocks);
     cleaner = new Cleaner(spec.firmware(), superblocks, map, frontiers, reader, heat, ledger);
+    targets = new Targets(spec.geometry(), map);
     double bits = spec.firmware().teccThreshold() * spec.cells().ecc().correctableBits();
     writeBackErrors = Math.max(1, (int) (bits + 1e-9));
   }
@@ -95,7 +96,7 @@ final class Ftl {
       return false;
     }
     try {
-      if (!readOnly && isDisturbed(location)) {
+      if (!readOnly && needsReclaim(flash.disturbRate(location))) {
         cleaner.refresh(location / superblocks.pages());
       }
       // A refresh has usually moved the page already, but its own read may have been one too many.
@@ -107,6 +108,19 @@ final class Ftl {
       // The data is good, and the next read tries again.
     }
     return true;
+  }
+
+  /** How many pages of a range would fail if read now. Nothing is read, repaired or counted. */
+  int unreadablePages(int firstPage, int endPage) {
+    return (int) IntStream.range(firstPage, endPage).filter(this::isUnreadable).count();
+  }
+
+  private boolean isUnreadable(int page) {
+    int location = map.locationOf(page);
+    if (location < 0) {
+      return location == PageMap.LOST;
+    }
+    return ledger.isDead() || !(flash.isReadable(location) || stripes.canRestore(location));
   }
 
   void write(int page, MemorySegment data) throws IOException {
@@ -132,9 +146,9 @@ final class Ftl {
     map.set(page, frontiers.append(data, area, cause));
   }
 
-  private boolean isDisturbed(int location) {
+  private boolean needsReclaim(double disturbRate) {
     return spec.firmware().readReclaim()
-        && flash.disturbRate(location) > DISTURB_ALLOWANCE * deadlines.safeBitErrorRate();
+        && disturbRate > DISTURB_ALLOWANCE * deadlines.safeBitErrorRate();
   }
 
   /**
@@ -158,15 +172,42 @@ final class Ftl {
     return true;
   }
 
-  private void meetDeadline(int superblock) throws IOException {
-    try {
-      if (map.liveCount(superblock) > 0 && stripes.canProtect(superblock)) {
-        frontiers.seal(superblock);
-        stripes.protect(superblock);
-        deadlines.update(superblock);
-      } else {
-        cleaner.refresh(superblock);
+  /**
+   * Protects or refreshes the first superblock, from {@code first} on, that so many more cycles
+   * would make unsafe. Returns where to go on, or {@link Superblocks#NONE} if there was none.
+   */
+  int prepareForWear(int first, int cycles) throws IOException {
+    for (int superblock = first; superblock < superblocks.count(); superblock++) {
+      if (ledger.isDead()) {
+        break;
       }
+      if (map.liveCount(superblock) > 0
+          && needsReclaim(flash.disturbRateAfter(superblock, cycles))) {
+        refresh(superblock);
+        return superblock + 1;
+      }
+      if (deadlines.dueAtMillisAfter(superblock, cycles) <= ledger.ageMillis()) {
+        meetDeadline(superblock);
+        // Parity may not be enough.
+        return superblocks.isProtected(superblock) ? superblock : superblock + 1;
+      }
+    }
+    return Superblocks.NONE;
+  }
+
+  private void meetDeadline(int superblock) throws IOException {
+    if (map.liveCount(superblock) > 0 && stripes.canProtect(superblock)) {
+      frontiers.seal(superblock);
+      stripes.protect(superblock);
+      deadlines.update(superblock);
+    } else {
+      refresh(superblock);
+    }
+  }
+
+  private void refresh(int superblock) throws IOException {
+    try {
+      cleaner.refresh(superblock);
     } catch (IOException e) {
       // A drive that dies of old age has not failed to age.
       if (!ledger.isDead()) {
@@ -175,10 +216,14 @@ final class Ftl {
     }
   }
 
-  void addCycles(int cycles) {
+  void checkCycles(int cycles) {
     if (cycles < 0 || (long) cycles + superblocks.wear().maxCycles() > 10L * Cells.MAX_PE_CYCLES) {
       throw new IllegalArgumentException("cannot add " + cycles + " P/E cycles; give fewer");
     }
+  }
+
+  void addCycles(int cycles) {
+    checkCycles(cycles);
     flash.addCycles(cycles);
     for (int superblock = 0; superblock < superblocks.count(); superblock++) {
       superblocks.addCycles(superblock, cycles);
@@ -186,40 +231,32 @@ final class Ftl {
     }
   }
 
-  void inject(List<Fault> faults) throws IOException {
-    List<Integer> locations = new ArrayList<>();
-    List<Integer> blocks = new ArrayList<>();
+  FlashAddress locate(long offsetBytes) {
+    return targets.locate(offsetBytes);
+  }
+
+  List<Hit> inject(List<Fault> faults) throws IOException {
+    List<Hit> hits = faults.stream().map(targets::hitOf).toList();
+    IntStream.Builder destroyed = IntStream.builder();
     for (Fault fault : faults) {
-      switch (fault) {
-        case Fault.BadPage(long offsetBytes) -> locations.add(locationHolding(offsetBytes));
-        case Fault.BadBlock(long offsetBytes) ->
-            blocks.add(flash.blockOf(locationHolding(offsetBytes)));
-        case Fault.BadChip(int chip) -> blocks.addAll(flash.blocksOf(chip));
+      IntStream locations = targets.locationsOf(fault);
+      if (fault instanceof Fault.BadPage) {
+        locations.forEach(destroyed.andThen(flash::markDestroyed));
+      } else {
+        locations.forEach(this::breakBlockAt);
       }
     }
-    blocks.forEach(this::breakBlock);
-    locations.forEach(flash::markDestroyed);
     // The bytes really go, once no crash can bring the pages back as readable.
     commit();
-    for (int location : locations) {
+    for (int location : destroyed.build().toArray()) {
       backing.write(location, scratch.fill((byte) 0xba));
     }
+    return hits;
   }
 
-  private void breakBlock(int block) {
-    flash.markBad(block);
-    frontiers.seal(block / spec.geometry().chips());
-  }
-
-  private int locationHolding(long offsetBytes) {
-    boolean inside = offsetBytes >= 0 && offsetBytes < spec.geometry().sizeBytes();
-    int location =
-        inside ? map.locationOf((int) (offsetBytes / Geometry.PAGE_BYTES)) : PageMap.NONE;
-    if (location < 0) {
-      throw new IllegalArgumentException(
-          "no flash page holds byte " + offsetBytes + "; choose an offset that has data");
-    }
-    return location;
+  private void breakBlockAt(int location) {
+    flash.markBad(flash.blockOf(location));
+    frontiers.seal(location / superblocks.pages());
   }
 
   double extraFlashShare(int area) {

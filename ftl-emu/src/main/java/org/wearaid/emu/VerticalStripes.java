@@ -49,8 +49,7 @@ final class VerticalStripes {
 
   /** Computes an unreadable page from the rest of its block, and returns whether it could. */
   boolean restore(int location, MemorySegment data) throws IOException {
-    if (!superblocks.isProtected(location / superblocks.pages())
-        || flash.isOutsideParity(location)) {
+    if (!isCovered(location)) {
       return false;
     }
     int row = location % superblocks.pages() / chips;
@@ -72,12 +71,37 @@ final class VerticalStripes {
     return true;
   }
 
+  /** Whether {@link #restore} would succeed for an unreadable page, without reading any. */
+  boolean canRestore(int location) {
+    if (!isCovered(location)) {
+      return false;
+    }
+    int first = location - location % superblocks.pages() / chips * chips;
+    int erasures = 0;
+    for (int parity = 0; parity < parities; parity++) {
+      erasures += flash.isReadable(parityLocation(first, parity)) ? 0 : 1;
+    }
+    for (int row = dataRows(first) - 1; row >= 0 && erasures <= parities; row--) {
+      int other = first + row * chips;
+      erasures += flash.isOutsideParity(other) || flash.isReadable(other) ? 0 : 1;
+    }
+    return erasures <= parities;
+  }
+
+  private boolean isCovered(int location) {
+    return superblocks.isProtected(location / superblocks.pages())
+        && !flash.isOutsideParity(location);
+  }
+
+  private int dataRows(int first) {
+    return Math.ceilDiv(superblocks.fill(first / superblocks.pages()) - first % chips, chips);
+  }
+
   /** Sums the block that starts at {@code first}, but for one row. Returns the unreadable rows. */
   private List<Integer> sumRows(int first, int skippedRow) throws IOException {
-    int fill = superblocks.fill(first / superblocks.pages());
     List<Integer> unreadable = new ArrayList<>();
     sums.clear();
-    for (int row = Math.ceilDiv(fill - first % chips, chips) - 1; row >= 0; row--) {
+    for (int row = dataRows(first) - 1; row >= 0; row--) {
       int location = first + row * chips;
       if (row == skippedRow || flash.isOutsideParity(location)) {
         sums.addRow(null);

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -72,6 +74,7 @@ class FaultTest {
     startWorn(Retention.INCREMENTAL, parities);
     drive.age(Duration.ofDays(200));
     destroy(IntStream.range(0, losses).map(row -> 2 * row).toArray());
+    assertThat(drive.unreadablePages()).isEqualTo(losses);
     assertThat(host.unreadablePages(1)).hasSize(losses);
   }
 
@@ -81,6 +84,7 @@ class FaultTest {
     startWorn(Retention.INCREMENTAL, 2);
     drive.age(Duration.ofDays(200));
     destroy(first, second);
+    assertThat(drive.unreadablePages()).isZero();
     assertThat(host.unreadablePages(1)).isEmpty();
     assertThat(count(Counter.PARITY_RECOVERIES)).isEqualTo(2);
   }
@@ -119,6 +123,7 @@ class FaultTest {
     destroy(10);
     drive.age(Duration.ofDays(200));
     destroy(12);
+    assertThat(drive.unreadablePages()).isOne();
     assertThat(host.unreadablePages(1)).containsExactly(10);
   }
 
@@ -156,6 +161,7 @@ class FaultTest {
       host.writePage(6 + random.nextInt(250), 1);
     }
     assertThat(count(Counter.LOST_PAGES)).isOne();
+    assertThat(drive.unreadablePages()).isOne();
     assertThatThrownBy(() -> host.write(5 * Host.PAGE, new byte[512]))
         .hasMessageContaining("cannot correct");
     assertThat(host.unreadablePages(1)).containsExactly(5);
@@ -184,6 +190,44 @@ class FaultTest {
     assertThatThrownBy(() -> host.fill(2)).hasMessageContaining("dead");
     assertThatThrownBy(() -> host.readPage(0)).hasMessageContaining("dead");
     assertThat(drive.info().dead()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0", "1", "2"})
+  void aFaultHitsTheFlashThatHoldsItsOffsetAndOverwritingCuresIt(int kind) throws IOException {
+    start(Host.tiny(Preset.MLC).chips(4).overprovision(1).spareBlocks(16));
+    SplittableRandom random = new SplittableRandom(1);
+    for (int i = 0; i < 2000; i++) {
+      host.writePage(random.nextInt(256), 1);
+    }
+    long offset = 77 * Host.PAGE + 100;
+    FlashAddress target = drive.locate(offset);
+    List<Integer> neighbours = new ArrayList<>();
+    for (int page = 0; page < 256; page++) {
+      FlashAddress at = drive.locate((long) page * Host.PAGE);
+      boolean sameChip = at.chip() == target.chip();
+      if (List.of(at.equals(target), sameChip && at.block() == target.block(), sameChip)
+          .get(kind)) {
+        neighbours.add(page);
+      }
+    }
+    List<Fault> faults =
+        List.of(new Fault.BadPage(offset), new Fault.BadBlock(offset), new Fault.BadChipAt(offset));
+    Hit hit = drive.inject(List.of(faults.get(kind))).getFirst();
+    assertThat(hit.address().chip()).isEqualTo(target.chip());
+    assertThat(hit.offsetsBytes()).map(at -> (int) (at / Host.PAGE)).isEqualTo(neighbours);
+    assertThat(host.unreadablePages(1)).contains(77).isEqualTo(neighbours);
+    for (int page : neighbours) {
+      host.writePage(page, 1);
+    }
+    assertThat(host.unreadablePages(1)).isEmpty();
+  }
+
+  @Test
+  void withOneChipABadBlockTakesConsecutivePages() throws IOException {
+    start(Host.tiny(Preset.MLC).chips(1));
+    drive.inject(new Fault.BadBlock(19 * Host.PAGE));
+    assertThat(host.unreadablePages(1)).containsExactly(16, 17, 18, 19, 20, 21, 22, 23);
   }
 
   @Test

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.wearaid.block.linux.Access;
 import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Origin;
 import org.wearaid.emu.spec.Preset;
 import org.wearaid.emu.spec.Retention;
 import org.wearaid.emu.spec.Separation;
@@ -77,6 +78,9 @@ class FormatOneTest {
       assertThat(info.count(Counter.PARITY_PAGES)).isEqualTo(48);
       assertThat(info.count(Counter.BLOCK_ERASES)).isEqualTo(286);
       assertThat(info.count(Counter.LOST_PAGES)).isOne();
+      assertThat(Origin.of(info.spec().cells()))
+          .isEqualTo(new Origin(Preset.TLC, true, ErrorModel.POWER_LAW, 10_000));
+      assertThat(drive.unreadablePages()).isOne();
       Host host = new Host(drive);
       assertThatThrownBy(() -> host.readPage(3)).hasMessageContaining("cannot correct");
       for (int page = 0; page < host.pageCount(); page++) {

@@ -1,5 +1,7 @@
 package org.wearaid.emu.spec;
 
+import org.wearaid.model.error.SafePeriod;
+
 /**
  * All that is fixed when a drive is made. A spec that exists can be built, and never runs out of
  * room to clean.
@@ -26,6 +28,17 @@ public record DriveSpec(Geometry geometry, Cells cells, Firmware firmware, long 
                   + " %d%%, or use fewer chips or smaller blocks")
               .formatted(geometry.superblocks(), needed, (long) Math.ceil(share * 100)));
     }
+  }
+
+  /** How long data may rest under the ECC alone, by this drive's own cycles. */
+  public SafePeriod safePeriod() {
+    return SafePeriod.of(cells.errors(), cells.ecc());
+  }
+
+  /** How long it may with the drive's vertical parities; no longer if it has none. */
+  public SafePeriod extendedSafePeriod() {
+    return SafePeriod.extended(
+        cells.errors(), cells.ecc(), geometry.pagesPerBlock(), firmware.parities());
   }
 
   /** Starts from a preset, with defaults that suit the size. */

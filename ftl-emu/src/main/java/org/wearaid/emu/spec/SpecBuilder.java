@@ -9,7 +9,7 @@ import org.wearaid.model.error.ErrorModel;
 /** Fills in what is not set. The parts of {@link DriveSpec} explain each value. For one thread. */
 public final class SpecBuilder {
   /** The rated endurance of the MLC chips on which both error models were measured. */
-  private static final int MEASURED_PE_CYCLES = 10_000;
+  static final int MEASURED_PE_CYCLES = 10_000;
 
   private static final int USUAL_PAGES_PER_BLOCK = 128;
 
