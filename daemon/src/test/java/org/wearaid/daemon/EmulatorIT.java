@@ -68,7 +68,9 @@ class EmulatorIT extends EndToEnd {
     Served daemon = serve(file);
     Path image = store(daemon, 2 * MIB);
     wearaid("emu", "age", "--pe-cycles", 1500, "--time", "100d", file).succeeded();
-    wearaid("emu", "inject", "--bad-page", "1M", file).succeeded();
+    assertThat(wearaid("emu", "inject", "--bad-page", "1M", file).succeeded().out())
+        .containsPattern(
+            "Bad page: chip ., block .+, page .+, which held the page at byte 1048576");
     daemon.close();
     assertHolds(serve(file), image);
     JsonNode info = info(file);
@@ -87,7 +89,8 @@ class EmulatorIT extends EndToEnd {
     json(wearaid("inspect", "--json", members.get(0)));
     wearaid("emu", "age", "--pe-cycles", 2500, members.get(0)).succeeded();
     assertThat(status().at("/members/0/life_used").asDouble()).isEqualTo(0.25);
-    assertThat(wearaid("emu", "age", "--pe-cycles", 20_000, members.get(1)).out()).contains("dead");
+    assertThat(wearaid("emu", "age", "--pe-cycles", 20_000, members.get(1)).out())
+        .contains("dead", "pages became unreadable");
     assertHolds(daemon, image);
     image = store(daemon, 4 * MIB);
     assertThat(status().path("state").asText()).isEqualTo("degraded");

@@ -4,7 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Locale;
-import org.wearaid.daemon.emu.DriveOrder;
+import org.wearaid.daemon.emu.AgeingRun;
+import org.wearaid.emu.Ageing;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -14,7 +15,7 @@ final class EmuAgeCommand extends ValueCommand {
   @Option(
       names = "--pe-cycles",
       paramLabel = "N",
-      description = "Add so many P/E cycles to every block. Old data may be lost at once.")
+      description = "Add so many P/E cycles to every block, with the retention policy at work.")
   int cycles;
 
   @Option(
@@ -36,7 +37,12 @@ final class EmuAgeCommand extends ValueCommand {
     if (cycles < 0 || (cycles == 0 && time.isZero())) {
       throw new IllegalArgumentException("give --pe-cycles or --time, above 0");
     }
-    JsonNode info = drive.address().carryOut(DriveOrder.age(cycles, time, unpowered));
+    Ageing ageing = new Ageing(cycles, time, !unpowered);
+    AgeingRun.Outcome outcome;
+    try (TerminalProgress progress = new TerminalProgress("ageing")) {
+      outcome = new AgeingRun(drive.address(), ageing).run(progress);
+    }
+    JsonNode info = outcome.info();
     System.out.printf(
         Locale.ROOT,
         "%s is %.1f days old and has used %.1f%% of its life%s.%n",
@@ -44,5 +50,9 @@ final class EmuAgeCommand extends ValueCommand {
         info.path("age_days").asDouble(),
         100 * info.path("life_used").asDouble(),
         info.path("dead").asBoolean() ? "; it is dead" : "");
+    int lost = outcome.newlyUnreadablePages();
+    if (lost > 0) {
+      System.out.println(lost + (lost == 1 ? " page" : " pages") + " became unreadable.");
+    }
   }
 }

@@ -1,6 +1,8 @@
 package org.wearaid.daemon.emu;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -31,26 +33,43 @@ public record DriveAddress(Path file, @Nullable Path control) {
         .resolveSibling("emu-%x-%x.sock".formatted(node.device(), node.inode()));
   }
 
-  /** The info from a daemon that holds the drive and answers, or else as last saved. */
+  /**
+   * The info from a daemon that holds the drive and answers, or else as last saved. Its {@code
+   * source} says which.
+   */
   public JsonNode info() throws IOException {
-    JsonNode saved = DriveJson.of(EmulatedSsd.inspect(file));
+    ObjectNode saved = DriveJson.of(EmulatedSsd.inspect(file));
     try {
-      return holder().call(DriveOrder.COMMAND, DriveOrder.none().addressedTo(file), PATIENCE);
+      return from(
+          "live", holder().call(DriveOrder.COMMAND, DriveOrder.none().addressedTo(file), PATIENCE));
     } catch (IOException _) {
-      return saved;
+      return from("saved", saved);
     }
+  }
+
+  private static JsonNode from(String source, JsonNode info) {
+    ObjectNode labelled = JsonNodeFactory.instance.objectNode().put("source", source);
+    info.properties().forEach(field -> labelled.set(field.getKey(), field.getValue()));
+    return labelled;
   }
 
   /** Carries out the order, here or in the daemon that holds the drive, and returns the info. */
   public JsonNode carryOut(DriveOrder order) throws IOException {
-    try (EmulatedSsd drive = EmulatedSsd.open(file, Access.READ_WRITE, Timing.STOPPED)) {
-      return DriveOrder.carryOut(order.json(), drive);
+    try (DriveLink link = link()) {
+      return link.carryOut(order);
+    }
+  }
+
+  /** Opens the drive, or else finds the daemon that holds it. */
+  DriveLink link() throws IOException {
+    try {
+      return new DriveLink.Opened(EmulatedSsd.open(file, Access.READ_WRITE, Timing.STOPPED));
     } catch (InUseException _) {
       ControlClient holder = holder();
       if (!holder.isListening()) {
         throw new IOException(file + " is in use; give the --control PATH of its daemon");
       }
-      return holder.call(DriveOrder.COMMAND, order.addressedTo(file));
+      return new DriveLink.Held(file, holder);
     }
   }
 

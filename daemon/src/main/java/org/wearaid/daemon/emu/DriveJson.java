@@ -4,12 +4,17 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.emu.Counter;
 import org.wearaid.emu.DriveInfo;
 import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
 import org.wearaid.emu.spec.Firmware;
 import org.wearaid.emu.spec.Geometry;
+import org.wearaid.emu.spec.Origin;
+import org.wearaid.emu.spec.Preset;
+import org.wearaid.model.error.ErrorModel;
+import org.wearaid.model.error.SafePeriod;
 
 /** A drive's info under the keys that scripts rely on. Add keys; never rename or drop one. */
 final class DriveJson {
@@ -20,6 +25,7 @@ final class DriveJson {
   static ObjectNode of(DriveInfo info) {
     long hostBytes = info.count(Counter.HOST_BYTES_WRITTEN);
     long flashBytes = info.flashBytesWritten();
+    boolean hasParity = info.spec().firmware().parities() > 0;
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
@@ -28,6 +34,10 @@ final class DriveJson {
             .put("dead", info.dead())
             .put("life_used", info.lifeUsed())
             .put("age_days", info.age().toSeconds() / DAY_SECONDS)
+            .put("safe_days", days(info.spec().safePeriod(), info))
+            .put(
+                "extended_safe_days",
+                hasParity ? days(info.spec().extendedSafePeriod(), info) : null)
             .put("host_bytes_read", info.count(Counter.HOST_BYTES_READ))
             .put("host_bytes_written", hostBytes)
             .put("flash_bytes_written", flashBytes)
@@ -54,18 +64,37 @@ final class DriveJson {
         .set("spec", of(info.spec()));
   }
 
+  /** For data written now, into the next cycle of a superblock of mean wear. Null if endless. */
+  private static @Nullable Double days(SafePeriod period, DriveInfo info) {
+    double days = period.days(info.wear().meanCycles() + 1);
+    return Double.isFinite(days) ? days : null;
+  }
+
+  private static @Nullable String name(@Nullable ErrorModel model) {
+    if (model == null) {
+      return null;
+    }
+    return model.equals(ErrorModel.POWER_LAW) ? "power-law" : "exponential";
+  }
+
   private static ObjectNode of(DriveSpec spec) {
+    Origin origin = Origin.of(spec.cells());
+    Preset preset = origin.preset();
     Geometry geometry = spec.geometry();
     Cells cells = spec.cells();
     Firmware firmware = spec.firmware();
     return JsonNodeFactory.instance
         .objectNode()
+        .put("preset", preset == null ? null : preset.name().toLowerCase(Locale.ROOT))
+        .put("preset_modified", origin.modified())
         .put("overprovision", geometry.overprovision())
         .put("chips", geometry.chips())
         .put("pages_per_block", geometry.pagesPerBlock())
         .put("superblocks", geometry.superblocks())
         .put("spare_blocks", geometry.spareBlocks())
         .put("pe_cycles", cells.peCycles())
+        .put("error_model", name(origin.errors()))
+        .put("curve_cycles", origin.curveCycles())
         .put("codewords", cells.ecc().codewords())
         .put("ecc_bits", cells.ecc().correctableBits())
         .put("read_us", cells.latency().readMicros())

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.wearaid.array.Drive;
+import org.wearaid.emu.Ageing;
 import org.wearaid.emu.EmulatedSsd;
 import org.wearaid.emu.Fault;
 
@@ -21,13 +22,21 @@ public record DriveOrder(ObjectNode json) {
   /** The control command that carries an order. */
   public static final String COMMAND = "emu";
 
+  // Keys that an answer has beside the info, if the order asked for them.
+  private static final String HITS = "hits";
+  static final String UNREADABLE_PAGES = "unreadable_pages";
+  private static final String LEFT = "left";
+
   private static final String FILE = "file";
   private static final String BAD_PAGES = "bad_pages";
   private static final String BAD_BLOCKS = "bad_blocks";
   private static final String BAD_CHIPS = "bad_chips";
+  private static final String BAD_CHIPS_AT = "bad_chips_at";
   private static final String PE_CYCLES = "pe_cycles";
   private static final String SECONDS = "seconds";
+  private static final String MILLIS = "millis";
   private static final String UNPOWERED = "unpowered";
+  private static final String SLICE_MILLIS = "slice_millis";
 
   static DriveOrder none() {
     return new DriveOrder(JsonNodeFactory.instance.objectNode());
@@ -42,11 +51,46 @@ public record DriveOrder(ObjectNode json) {
     return order;
   }
 
+  /** Also fails the chips that hold these host offsets. */
+  public DriveOrder withChipsAt(List<Long> offsets) {
+    ObjectNode more = json.deepCopy();
+    offsets.forEach(more.putArray(BAD_CHIPS_AT)::add);
+    return new DriveOrder(more);
+  }
+
   /** The cycles come first, so that the time passes on worn flash. */
   public static DriveOrder age(int cycles, Duration time, boolean unpowered) {
-    DriveOrder order = none();
-    order.json.put(PE_CYCLES, cycles).put(SECONDS, time.toSeconds()).put(UNPOWERED, unpowered);
-    return order;
+    return new DriveOrder(toJson(new Ageing(cycles, time, !unpowered)));
+  }
+
+  /** As much of the ageing as takes about that long. The answer tells what is {@link #left}. */
+  static DriveOrder age(Ageing ageing, Duration slice) {
+    return new DriveOrder(toJson(ageing).put(SLICE_MILLIS, slice.toMillis()));
+  }
+
+  /** An answer that names nothing has left nothing. */
+  static Ageing left(JsonNode answer) {
+    return ageingOf(answer.path(LEFT));
+  }
+
+  static DriveOrder countUnreadablePages() {
+    return new DriveOrder(none().json.put(UNREADABLE_PAGES, true));
+  }
+
+  private static ObjectNode toJson(Ageing ageing) {
+    return none()
+        .json
+        .put(PE_CYCLES, ageing.cycles())
+        .put(SECONDS, ageing.time().toSeconds())
+        .put(MILLIS, ageing.time().toMillisPart())
+        .put(UNPOWERED, !ageing.powered());
+  }
+
+  private static Ageing ageingOf(JsonNode json) {
+    return new Ageing(
+        json.path(PE_CYCLES).asInt(),
+        Duration.ofSeconds(json.path(SECONDS).asLong()).plusMillis(json.path(MILLIS).asInt()),
+        !json.path(UNPOWERED).asBoolean());
   }
 
   ObjectNode addressedTo(Path file) {
@@ -73,22 +117,31 @@ public record DriveOrder(ObjectNode json) {
   }
 
   static JsonNode carryOut(JsonNode order, EmulatedSsd drive) throws IOException {
+    ObjectNode results = JsonNodeFactory.instance.objectNode();
+    List<Fault> faults = faultsOf(order);
+    if (!faults.isEmpty()) {
+      results.set(HITS, HitJson.of(drive.inject(faults)));
+    }
+    if (order.has(SECONDS)) {
+      long sliceMillis = order.path(SLICE_MILLIS).asLong(Long.MAX_VALUE);
+      long startNanos = System.nanoTime();
+      Ageing left =
+          drive.age(
+              ageingOf(order), () -> (System.nanoTime() - startNanos) / 1_000_000 >= sliceMillis);
+      results.set(LEFT, toJson(left));
+    }
+    if (order.has(UNREADABLE_PAGES)) {
+      results.put(UNREADABLE_PAGES, drive.unreadablePages());
+    }
+    return DriveJson.of(drive.info()).setAll(results);
+  }
+
+  private static List<Fault> faultsOf(JsonNode order) {
     List<Fault> faults = new ArrayList<>();
     order.path(BAD_PAGES).forEach(offset -> faults.add(new Fault.BadPage(offset.asLong())));
     order.path(BAD_BLOCKS).forEach(offset -> faults.add(new Fault.BadBlock(offset.asLong())));
     order.path(BAD_CHIPS).forEach(chip -> faults.add(new Fault.BadChip(chip.asInt())));
-    if (!faults.isEmpty()) {
-      drive.inject(faults.toArray(Fault[]::new));
-    }
-    if (order.has(SECONDS)) {
-      Duration time = Duration.ofSeconds(order.path(SECONDS).asLong());
-      drive.addCycles(order.path(PE_CYCLES).asInt());
-      if (order.path(UNPOWERED).asBoolean()) {
-        drive.ageUnpowered(time);
-      } else {
-        drive.age(time);
-      }
-    }
-    return DriveJson.of(drive.info());
+    order.path(BAD_CHIPS_AT).forEach(offset -> faults.add(new Fault.BadChipAt(offset.asLong())));
+    return faults;
   }
 }
