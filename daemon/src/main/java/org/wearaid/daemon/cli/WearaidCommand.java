@@ -42,11 +42,14 @@ public final class WearaidCommand {
   }
 
   private static CommandLine commandLine(Termination termination) {
-    return new CommandLine(new WearaidCommand())
-        .addSubcommand(new DemoCommand(termination))
-        .addSubcommand(new CreateCommand())
-        .addSubcommand(new ServeCommand(termination))
-        .addSubcommand(new StatusCommand())
+    CommandLine wearaid =
+        new CommandLine(new WearaidCommand())
+            .addSubcommand(new DemoCommand(termination))
+            .addSubcommand(new CreateCommand())
+            .addSubcommand(new ServeCommand(termination))
+            .addSubcommand(new StatusCommand());
+    RepairCommands.all().forEach(wearaid::addSubcommand);
+    return wearaid
         .addSubcommand(new StopCommand())
         .addSubcommand(new InspectCommand())
         .addSubcommand(CommandGroups.emu(termination))

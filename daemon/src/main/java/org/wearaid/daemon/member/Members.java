@@ -64,8 +64,11 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
     return new Members(drives, skipped);
   }
 
-  /** A read-only array is written only to recover from a crash, so it may do without that. */
-  private static Drive openDrive(Path path, OpenMode mode, Timing timing) throws IOException {
+  /**
+   * Opens one drive. A read-only array is written only to recover from a crash, so it may do
+   * without that.
+   */
+  public static Drive openDrive(Path path, OpenMode mode, Timing timing) throws IOException {
     try {
       return openDrive(
           path, mode == OpenMode.SALVAGE ? Access.READ_ONLY : Access.READ_WRITE, timing);

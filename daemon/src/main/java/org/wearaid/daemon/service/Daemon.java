@@ -8,7 +8,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.control.ControlServer;
-import org.wearaid.daemon.emu.DriveOrder;
 
 /**
  * The life of a daemon, from taking its control socket to answering {@code stop}. The thread in
@@ -63,12 +62,12 @@ public final class Daemon {
   }
 
   private JsonNode answer(String command, JsonNode request) throws IOException {
-    return switch (command) {
-      case "status" -> service().status();
-      case DriveOrder.COMMAND -> DriveOrder.answer(request, service().drives());
-      case "stop" -> stop();
-      default -> throw new IOException("the daemon has no command '" + command + "'; restart it");
-    };
+    // A daemon can be stopped before it has anything to serve.
+    return command.equals("stop") ? stop() : service().answer(command, request);
+  }
+
+  static IOException unknown(String command) {
+    return new IOException("the daemon has no command '" + command + "'; restart it");
   }
 
   private Service service() throws IOException {

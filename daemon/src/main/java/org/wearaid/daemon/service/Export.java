@@ -1,5 +1,7 @@
 package org.wearaid.daemon.service;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.Closeable;
 import java.io.IOException;
@@ -23,16 +25,24 @@ import org.wearaid.nbd.NbdServer;
 public final class Export implements Service, Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Export.class);
 
-  private final Members members;
+  private final OpenDrives drives;
   private final Volume volume;
   private final NbdServer server;
-  private final OpenMode mode;
+  private final ArrayRequests requests;
 
-  private Export(Members members, Volume volume, NbdServer server, OpenMode mode) {
-    this.members = members;
+  private Export(OpenDrives drives, Volume volume, NbdServer server, OpenMode mode) {
+    this.drives = drives;
     this.volume = volume;
     this.server = server;
-    this.mode = mode;
+    requests =
+        new ArrayRequests(
+            volume,
+            drives,
+            JsonNodeFactory.instance
+                .objectNode()
+                .put("mode", mode.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .put("nbd_uri", server.endpoint().uri(volume.status().name()))
+                .put("pid", ProcessHandle.current().pid()));
   }
 
   /** Opens the array and listens, at a private socket if {@code endpoint} is null. */
@@ -43,7 +53,8 @@ public final class Export implements Service, Closeable {
     Volume volume = null;
     try {
       volume = openVolume(members, mode);
-      return new Export(members, volume, listen(volume, endpoint), mode);
+      return new Export(
+          new OpenDrives(members, mode, timing), volume, listen(volume, endpoint), mode);
     } catch (IOException | RuntimeException e) {
       Volume opened = volume;
       try (members;
@@ -89,21 +100,23 @@ public final class Export implements Service, Closeable {
 
   @Override
   public List<Drive> drives() {
-    return members.drives();
+    return drives.snapshot().drives();
   }
 
   @Override
   public ObjectNode status() {
-    return StatusJson.of(volume.status(), members)
-        .put("mode", mode.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-        .put("nbd_uri", uri())
-        .put("pid", ProcessHandle.current().pid());
+    return requests.status();
+  }
+
+  @Override
+  public JsonNode answer(String command, JsonNode request) throws IOException {
+    return requests.answer(command, request);
   }
 
   /** Ends the clients' requests, flushes the volume and releases the members, in that order. */
   @Override
   public void close() throws IOException {
-    try (members;
+    try (drives;
         volume) {
       server.close();
     }

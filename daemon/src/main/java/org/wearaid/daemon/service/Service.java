@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
 import org.wearaid.array.Drive;
+import org.wearaid.daemon.emu.DriveOrder;
 
 /** What a daemon serves. Any thread may ask. */
 public interface Service {
@@ -15,4 +16,13 @@ public interface Service {
 
   /** The drives that it holds open. */
   List<Drive> drives();
+
+  /** Answers a control request other than {@code stop}. */
+  default JsonNode answer(String command, JsonNode request) throws IOException {
+    return switch (command) {
+      case "status" -> status();
+      case DriveOrder.COMMAND -> DriveOrder.answer(request, drives());
+      default -> throw Daemon.unknown(command);
+    };
+  }
 }
