@@ -35,6 +35,8 @@ maven() {
   command -v mvn >/dev/null || die "building needs Maven 3.8 or newer; install the package maven"
   # These keep Maven's own libraries from printing warnings and escape codes.
   local quiet="--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow"
-  JAVA_HOME=$jdk MAVEN_OPTS="$quiet -Djansi.noreset=true ${MAVEN_OPTS:-}" \
+  # A build ends before the optimising compiler pays off.
+  local quick=-XX:TieredStopAtLevel=1
+  JAVA_HOME=$jdk MAVEN_OPTS="$quiet $quick -Djansi.noreset=true ${MAVEN_OPTS:-}" \
     mvn --batch-mode --no-transfer-progress "$@" </dev/null
 }
