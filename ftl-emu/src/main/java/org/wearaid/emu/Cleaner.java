@@ -26,6 +26,7 @@ final class Cleaner {
   private final PageReader reader;
   private final Heat heat;
   private final Ledger ledger;
+  private final boolean movesInRuns;
   private final MemorySegment moving = Backing.newPage();
 
   Cleaner(
@@ -35,7 +36,8 @@ final class Cleaner {
       Frontiers frontiers,
       PageReader reader,
       Heat heat,
-      Ledger ledger) {
+      Ledger ledger,
+      boolean hasPayloads) {
     this.firmware = firmware;
     reserve = firmware.reservedSuperblocks();
     this.superblocks = superblocks;
@@ -44,6 +46,7 @@ final class Cleaner {
     this.reader = reader;
     this.heat = heat;
     this.ledger = ledger;
+    movesInRuns = !hasPayloads && firmware.separation() == Separation.OFF;
   }
 
   /** Cleans until the area can take a page without touching the reserve. */
@@ -134,17 +137,39 @@ final class Cleaner {
     return (superblocks.count() - reserve - 1L) * superblocks.dataPages() - map.livePages();
   }
 
-  /** A page that cannot be read is carried forward as lost, never as zeroes. */
   private void evacuate(int victim, Counter cause) throws IOException {
-    for (int location : map.liveLocations(victim)) {
-      int page = map.pageAt(location);
-      if (reader.read(location, moving) == Flash.UNCORRECTABLE) {
-        map.set(page, PageMap.LOST);
-        ledger.add(Counter.LOST_PAGES, 1);
-      } else {
-        map.move(page, location, frontiers.append(moving, heat.areaOf(page), cause));
+    int[] locations = map.liveLocations(victim);
+    int next = 0;
+    while (next < locations.length) {
+      if (movesInRuns) {
+        next += moveRun(locations, next, cause);
       }
+      move(locations[next++], cause);
     }
     frontiers.recycle(victim);
+  }
+
+  /** A page that cannot be read is carried forward as lost, never as zeroes. */
+  private void move(int location, Counter cause) throws IOException {
+    int page = map.pageAt(location);
+    if (reader.read(location, moving) == Flash.UNCORRECTABLE) {
+      map.set(page, PageMap.LOST);
+      ledger.add(Counter.LOST_PAGES, 1);
+    } else {
+      map.move(page, location, frontiers.append(moving, heat.areaOf(page), cause));
+    }
+  }
+
+  /**
+   * Does what {@link #move} would for as many pages as need no decision, one table at a time, and
+   * returns how many. It stops before an unreadable page, a frontier's end, and the last location.
+   */
+  private int moveRun(int[] locations, int from, Counter cause) {
+    int most = Math.min(locations.length - 1 - from, frontiers.plainRoom(COLD));
+    int count = reader.readRun(locations, from, most);
+    if (count > 0) {
+      map.moveRun(locations, from, count, frontiers.appendRun(count, COLD, cause));
+    }
+    return count;
   }
 }

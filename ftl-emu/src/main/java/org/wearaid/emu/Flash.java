@@ -100,6 +100,34 @@ final class Flash {
     return worst;
   }
 
+  /** Programs consecutive locations of a drive that has no payloads and takes no time. */
+  void programRun(int first, int count, Counter cause) {
+    locations.fillLongs(first * LOCATION_WORDS, count, ledger.ageMillis());
+    ledger.add(cause, count);
+  }
+
+  /**
+   * Reads up to {@code most} locations of one superblock of such a drive, and stops before the
+   * first that is uncorrectable. Returns how many it read.
+   */
+  int readRun(int[] run, int from, int most) {
+    int firstBlock = superblockPages.divide(run[from]) * chips;
+    long correctedBits = 0;
+    int count = 0;
+    for (; count < most; count++) {
+      int location = run[from + count];
+      int block = firstBlock + chipCount.remainder(location);
+      int reads = field(block, READS);
+      if (drawErrors(location, block, reads) == UNCORRECTABLE) {
+        break;
+      }
+      setField(block, READS, reads == Integer.MAX_VALUE ? reads : reads + 1);
+      correctedBits += draw.total();
+    }
+    ledger.add(Counter.CORRECTED_BITS, correctedBits);
+    return count;
+  }
+
   /** Whether the next read would succeed. Asking disturbs nothing and is not counted. */
   boolean isReadable(int location) {
     int block = blockOf(location);

@@ -77,6 +77,22 @@ final class Frontiers {
     return location;
   }
 
+  /** The pages that the area's frontier can take with no chance of being sealed. */
+  int plainRoom(int area) {
+    return isOpen(area)
+        ? Math.max(0, superblocks.dataPages() - 1 - superblocks.fill(open[area]))
+        : 0;
+  }
+
+  /** Programs pages without payloads, within {@link #plainRoom}. Returns the first location. */
+  int appendRun(int count, int area, Counter cause) {
+    int fill = superblocks.fill(open[area]);
+    int first = open[area] * superblocks.pages() + fill;
+    flash.programRun(first, count, cause);
+    superblocks.setFill(open[area], fill + count);
+    return first;
+  }
+
   /** Takes no more pages in the superblock, if it is open. */
   void seal(int superblock) {
     if (superblocks.isOpen(superblock)) {

@@ -55,7 +55,16 @@ final class Ftl {
     stripes = new VerticalStripes(spec, superblocks, flash, new StripeSums(backing.hasPayloads()));
     reader = new PageReader(flash, stripes, ledger);
     heat = new Heat(spec, map, superblocks);
-    cleaner = new Cleaner(spec.firmware(), superblocks, map, frontiers, reader, heat, ledger);
+    cleaner =
+        new Cleaner(
+            spec.firmware(),
+            superblocks,
+            map,
+            frontiers,
+            reader,
+            heat,
+            ledger,
+            backing.hasPayloads());
     targets = new Targets(spec.geometry(), map);
     double bits = spec.firmware().teccThreshold() * spec.cells().ecc().correctableBits();
     writeBackErrors = Math.max(1, (int) (bits + 1e-9));

@@ -77,6 +77,19 @@ final class PageMap {
     occupy(page, location);
   }
 
+  /** Moves some but not all of one superblock's pages to consecutive locations of another. */
+  void moveRun(int[] locations, int from, int count, int firstLocation) {
+    for (int i = 0; i < count; i++) {
+      int old = locations[from + i];
+      int page = owners[old];
+      owners[old] = NONE;
+      owners[firstLocation + i] = page;
+      table.set(page, firstLocation + i + 1);
+    }
+    liveCounts[superblockPages.divide(locations[from])] -= count;
+    liveCounts[superblockPages.divide(firstLocation)] += count;
+  }
+
   private void occupy(int page, int location) {
     if (location >= 0) {
       owners[location] = page;

@@ -18,6 +18,11 @@ final class PageReader {
     this.ledger = ledger;
   }
 
+  /** See {@link Flash#readRun}. */
+  int readRun(int[] locations, int from, int most) {
+    return flash.readRun(locations, from, most);
+  }
+
   /** Like {@link Flash#read}, but may also return {@link #RESTORED}. */
   int read(int location, MemorySegment data) throws IOException {
     int errors = flash.read(location, data);

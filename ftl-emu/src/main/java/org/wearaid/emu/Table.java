@@ -1,6 +1,7 @@
 package org.wearaid.emu;
 
 import java.nio.IntBuffer;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.wearaid.emu.spec.Geometry;
 
@@ -41,6 +42,16 @@ final class Table {
   void setLong(int index, long value) {
     words[index] = (int) value;
     set(index + 1, (int) (value >>> Integer.SIZE));
+  }
+
+  /** Sets {@code count} consecutive longs, at least one. */
+  void fillLongs(int index, int count, long value) {
+    int end = index + 2 * count;
+    for (int at = index; at < end; at += 2) {
+      words[at] = (int) value;
+      words[at + 1] = (int) (value >>> Integer.SIZE);
+    }
+    Arrays.fill(staleCopies, index / PAGE_WORDS, (end - 1) / PAGE_WORDS + 1, STALE_IN_BOTH);
   }
 
   int pageCount() {
