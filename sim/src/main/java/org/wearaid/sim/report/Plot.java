@@ -74,8 +74,18 @@ public final class Plot {
     renderer.setSeriesPaint(index, new Color(COLOURS[colour % COLOURS.length]));
     renderer.setSeriesLinesVisible(index, style != Style.DOTS);
     renderer.setSeriesShapesVisible(index, style != Style.LINE);
-    renderer.setSeriesShape(index, new Ellipse2D.Double(-3, -3, 6, 6));
+    // Every other colour has rings, so that two series with the same values both show.
+    boolean ring = colour % 2 == 1;
+    double radius = ring ? 4.5 : 2.5;
+    renderer.setSeriesShape(index, new Ellipse2D.Double(-radius, -radius, 2 * radius, 2 * radius));
+    renderer.setSeriesShapesFilled(index, !ring);
     renderer.setSeriesStroke(index, new BasicStroke(1.4f));
+    return this;
+  }
+
+  /** Leaves the series that was added last out of the legend. */
+  Plot unlisted() {
+    renderer.setSeriesVisibleInLegend(data.getSeriesCount() - 1, false);
     return this;
   }
 
@@ -86,6 +96,8 @@ public final class Plot {
   /** At twice the size, for dense screens. */
   byte[] png() throws IOException {
     NumberAxis xAxis = new NumberAxis(xLabel);
+    // Otherwise the axis cuts a dot at 0 in half.
+    xAxis.setAutoRangeStickyZero(false);
     XYPlot plot = new XYPlot(data, xAxis, yAxis(), renderer);
     plot.setOutlineVisible(false);
     JFreeChart chart = new JFreeChart(title, new Font(Font.SANS_SERIF, Font.BOLD, 13), plot, true);

@@ -14,7 +14,8 @@ public final class Report {
              max-width: 90em; padding: 0 1em }
       p { max-width: 50em }
       img { max-width: 100%; height: auto }
-      table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }
+      table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums;
+              display: block; overflow-x: auto; white-space: nowrap }
       th, td { border-bottom: 1px solid #ccc; padding: 0.2em 0.8em; text-align: right }
       """;
 

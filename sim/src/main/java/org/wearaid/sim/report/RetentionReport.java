@@ -85,7 +85,13 @@ public final class RetentionReport {
         report.heading("Figure 13: tuning with incremental redundancy"),
         curves,
         Retention.INCREMENTAL);
-    return report.heading("All curves").table(summary(curves));
+    return report
+        .heading("All curves")
+        .paragraph(
+            "WA is the simulated write amplification at 1,000 and 10,000 cycles, and 'analysis'"
+                + " the formula at 10,000. The worst gap between the two is over the whole curve. Lost"
+                + " pages could not be moved; unreadable ones failed in a final read of every page.")
+        .table(summary(curves));
   }
 
   private static void addTuning(Report report, List<Curve> curves, Retention retention)

@@ -2,6 +2,7 @@ package org.wearaid.sim.report;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
@@ -75,11 +76,14 @@ public final class TeccReport {
 
   public static Report of(TeccExperiment experiment, Result result) throws IOException {
     Plot eager =
-        new Plot("Simulated (dots) and published (lines)", "P/E cycles", "write amplification");
+        new Plot(
+            "By read:write; dots simulated, lines published", "P/E cycles", "write amplification");
     for (int reads : result.table().stream().map(Cell::readsPerWrite).distinct().toList()) {
       List<Cell> row = result.table().stream().filter(c -> c.readsPerWrite() == reads).toList();
       eager.series(reads + ":1", reads / 2, Style.DOTS, row, Cell::peCycles, Cell::simulated);
-      eager.series(reads + ":1 table", reads / 2, Style.LINE, row, Cell::peCycles, Cell::published);
+      eager
+          .series(reads + ":1 table", reads / 2, Style.LINE, row, Cell::peCycles, Cell::published)
+          .unlisted();
     }
     Plot cost = new Plot("Write amplification", THRESHOLD, "mean over a page's life");
     Plot gain = new Plot("Life", THRESHOLD, "life over that at threshold 0");
@@ -101,12 +105,26 @@ public final class TeccReport {
         .paragraph(CAVEAT)
         .heading("Write amplification and life against the threshold")
         .paragraph("Three reads a write. Life is the mean host writes to a page before it is lost.")
+        .paragraph(peaks(result))
         .plot(cost)
         .plot(gain)
         .table(lives(result))
         .heading("Table 2.2: write amplification at threshold 0")
         .plot(eager)
         .table(table(result));
+  }
+
+  private static String peaks(Result result) {
+    List<Life> lives =
+        result.lives().stream().filter(life -> life.scenario() == TeccScenario.PAPER).toList();
+    int ours = peakBits(lives, Life::gain);
+    int published = peakBits(lives, Life::publishedGain);
+    return "In 'paper' life is longest at %s bits, and in Table 2.4 at %s%s."
+        .formatted(ours, published, ours == published ? "" : ": that peak does not reproduce");
+  }
+
+  private static int peakBits(List<Life> lives, ToDoubleFunction<Life> gain) {
+    return lives.stream().max(Comparator.comparingDouble(gain)).map(Life::thresholdBits).orElse(0);
   }
 
   private static String name(TeccScenario scenario) {

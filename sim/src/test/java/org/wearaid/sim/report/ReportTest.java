@@ -77,6 +77,6 @@ class ReportTest {
     assertThat(TeccReport.table(result).getLast()).endsWith("0.0%", "5.0%", "25.0%", "100.0%");
     String html = html(TeccReport.of(new TeccExperiment(1), result));
     assertThat(images(html)).hasSize(3);
-    assertThat(html).contains("fitted to the table");
+    assertThat(html).contains("fitted to the table", "longest at 42 bits, and in Table 2.4 at 42.");
   }
 }
