@@ -1,6 +1,8 @@
 package org.wearaid.bench;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.SplittableRandom;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -26,18 +28,23 @@ import org.wearaid.emu.spec.Preset;
 @Measurement(iterations = 5, time = 1)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class EmulatorBenchmark {
-  /** The drive, filled once. */
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
+  /** The drive, filled once. JMH reports each public number here as a rate. */
   @State(Scope.Thread)
+  @AuxCounters(AuxCounters.Type.OPERATIONS)
   public static class Full {
     @Param("1024")
-    public int sizeMib;
+    int sizeMib;
 
     @Param({"25", "7"})
-    public int overprovisionPercent;
+    int overprovisionPercent;
 
     private final SplittableRandom random = new SplittableRandom(1);
     private SimulatedDrive drive;
     private int next;
+    private long movedBefore;
+    private long cpuNanosBefore;
 
     @Setup
     public void fill() throws IOException {
@@ -50,33 +57,30 @@ public class EmulatorBenchmark {
         drive.write(page);
       }
     }
-  }
-
-  /** What the drive's own counter gains in an iteration, which JMH reports as a rate. */
-  @State(Scope.Thread)
-  @AuxCounters(AuxCounters.Type.OPERATIONS)
-  public static class Moves {
-    private SimulatedDrive drive;
-    private long before;
 
     @Setup(Level.Iteration)
-    public void start(Full full) {
-      drive = full.drive;
-      before = drive.info().count(Counter.CLEANING_PAGES);
+    public void start() {
+      movedBefore = drive.info().count(Counter.CLEANING_PAGES);
+      cpuNanosBefore = THREADS.getCurrentThreadCpuTime();
     }
 
     public long movedPages() {
-      return drive.info().count(Counter.CLEANING_PAGES) - before;
+      return drive.info().count(Counter.CLEANING_PAGES) - movedBefore;
+    }
+
+    /** As a rate, this is the share of a core that the run got. */
+    public double cpuSeconds() {
+      return (THREADS.getCurrentThreadCpuTime() - cpuNanosBefore) / 1e9;
     }
   }
 
   @Benchmark
-  public void uniform(Full full, Moves moves) throws IOException {
+  public void uniform(Full full) throws IOException {
     full.drive.write(full.random.nextInt(full.drive.pageCount()));
   }
 
   @Benchmark
-  public void sequential(Full full, Moves moves) throws IOException {
+  public void sequential(Full full) throws IOException {
     full.drive.write(full.next);
     full.next = full.next + 1 == full.drive.pageCount() ? 0 : full.next + 1;
   }
