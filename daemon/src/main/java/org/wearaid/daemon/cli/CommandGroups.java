@@ -17,7 +17,17 @@ final class CommandGroups {
 
   private CommandGroups() {}
 
-  static CommandLine emu(Termination termination) {
+  /** A group with its commands; anything else as it is. */
+  static Object withSubcommands(Object command, Termination termination) {
+    return switch (command) {
+      case Emu _ -> emu(termination);
+      case Model _ -> model();
+      case Simulate _ -> simulate();
+      default -> command;
+    };
+  }
+
+  private static CommandLine emu(Termination termination) {
     return new CommandLine(new Emu())
         .addSubcommand(new EmuCreateCommand())
         .addSubcommand(new EmuServeCommand(termination))
@@ -26,13 +36,13 @@ final class CommandGroups {
         .addSubcommand(new EmuAgeCommand());
   }
 
-  static CommandLine model() {
+  private static CommandLine model() {
     return new CommandLine(new Model())
         .addSubcommand(new SafePeriodCommand())
         .addSubcommand(new WriteAmpCommand());
   }
 
-  static CommandLine simulate() {
+  private static CommandLine simulate() {
     return new CommandLine(new Simulate())
         .addSubcommand(new RetentionCommand())
         .addSubcommand(new TeccCommand());

@@ -4,20 +4,46 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.OpenMode;
+import org.wearaid.block.Clock;
+import org.wearaid.daemon.config.Config;
+import org.wearaid.daemon.config.ConfigException;
+import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.member.Selection;
 import org.wearaid.daemon.service.Daemon;
 import org.wearaid.daemon.service.Export;
 import org.wearaid.daemon.service.Termination;
+import org.wearaid.emu.Timing;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(name = "serve", description = "Serve an array's volume over NBD, in the foreground.")
 final class ServeCommand implements Callable<Integer> {
   private final Termination termination;
+
+  @Spec @Nullable CommandSpec spec;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "A TOML file with these flags as keys, and members. Flags override it.")
+  @Nullable Path configFile;
+
+  @Option(
+      names = "--array",
+      paramLabel = "NAME|ID",
+      description = "Serve this array, and pass over all other drives.")
+  @Nullable String array;
 
   @Mixin NbdOption nbd = new NbdOption();
   @Mixin ControlOption control = new ControlOption();
@@ -36,7 +62,7 @@ final class ServeCommand implements Callable<Integer> {
   boolean salvage;
 
   @Parameters(
-      arity = "1..*",
+      arity = "0..*",
       paramLabel = "MEMBER",
       description = "The members, in any order. Those that are absent are skipped.")
   List<Path> members = new ArrayList<>();
@@ -47,21 +73,66 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    Config config = config();
     Daemon.run(
-        control.socket(),
+        config.control() == null ? control.socket() : config.control(),
         termination,
         daemon -> {
-          try (Export export = Export.open(members, mode(), nbd.endpoint, time.timing())) {
+          Timing timing = new Timing(Clock.SYSTEM, config.timeScale(), config.realLatency());
+          try (Export export = Export.open(select(config), mode(config), config.nbd(), timing)) {
             daemon.serve(export);
           }
         });
     return ExitCode.OK;
   }
 
-  private OpenMode mode() {
-    if (salvage) {
+  /** The file, with each flag that was given in the place of its key. */
+  Config config() throws IOException {
+    Config file = readFile();
+    if (members.isEmpty() && file.members().isEmpty()) {
+      throw new ParameterException(
+          commandLine(),
+          configFile == null
+              ? "give each MEMBER, or --config FILE"
+              : configFile + " has no members; add members = [\"PATH\", ...], or give each MEMBER");
+    }
+    return new Config(
+        members.isEmpty() ? file.members() : members.stream().map(MemberPattern::literal).toList(),
+        isGiven("--array") ? array : file.array(),
+        isGiven("--nbd") ? nbd.endpoint : file.nbd(),
+        isGiven("--control") ? control.path : file.control(),
+        isGiven("--read-only") ? readOnly : file.readOnly(),
+        isGiven("--salvage") ? salvage : file.salvage(),
+        isGiven("--time-scale") ? time.scale : file.timeScale(),
+        isGiven("--real-latency") ? time.realLatency : file.realLatency());
+  }
+
+  private Config readFile() throws IOException {
+    try {
+      return configFile == null ? Config.EMPTY : Config.read(configFile);
+    } catch (ConfigException e) {
+      throw new IOException(configFile + ", " + e.getMessage(), e);
+    }
+  }
+
+  private boolean isGiven(String flag) {
+    return commandLine().getParseResult().hasMatchedOption(flag);
+  }
+
+  private CommandLine commandLine() {
+    return Objects.requireNonNull(spec).commandLine();
+  }
+
+  private Selection select(Config config) throws IOException {
+    return members.isEmpty() || config.array() != null
+        ? Selection.byLabel(config.members(), config.array())
+        : Selection.all(members);
+  }
+
+  private static OpenMode mode(Config config) {
+    if (config.salvage()) {
       return OpenMode.SALVAGE;
     }
-    return readOnly ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;
+    return config.readOnly() ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;
   }
 }

@@ -5,6 +5,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.wearaid.daemon.service.Termination;
@@ -35,27 +38,47 @@ public final class WearaidCommand {
   /** Runs a command and returns its exit code. */
   public static int run(Termination termination, String... arguments) {
     try {
-      return commandLine(termination).execute(arguments);
+      return commandLine(termination, arguments.length == 0 ? "" : arguments[0]).execute(arguments);
     } catch (Error e) {
       return reportFailure(e);
     }
   }
 
-  private static CommandLine commandLine(Termination termination) {
-    CommandLine wearaid =
-        new CommandLine(new WearaidCommand())
-            .addSubcommand(new DemoCommand(termination))
-            .addSubcommand(new CreateCommand())
-            .addSubcommand(new ServeCommand(termination))
-            .addSubcommand(new StatusCommand());
-    RepairCommands.all().forEach(wearaid::addSubcommand);
+  private static List<Object> commands(Termination termination) {
+    List<Object> commands = new ArrayList<>();
+    Collections.addAll(
+        commands,
+        new DemoCommand(termination),
+        new CreateCommand(),
+        new ServeCommand(termination),
+        new StatusCommand());
+    commands.addAll(RepairCommands.all());
+    Collections.addAll(
+        commands,
+        new StopCommand(),
+        new InspectCommand(),
+        new CommandGroups.Emu(),
+        new CommandGroups.Model(),
+        new CommandGroups.Simulate(),
+        new HelpCommand());
+    return commands;
+  }
+
+  private static String nameOf(Object command) {
+    Class<?> type = command instanceof Class<?> given ? given : command.getClass();
+    Command annotation = type.getAnnotation(Command.class);
+    return annotation == null ? "?" : annotation.name();
+  }
+
+  private static CommandLine commandLine(Termination termination, String first) {
+    CommandLine wearaid = new CommandLine(new WearaidCommand());
+    // Each command that is built slows every start, so build only the one that is asked for.
+    List<Object> all = commands(termination);
+    List<Object> named = all.stream().filter(command -> nameOf(command).equals(first)).toList();
+    for (Object command : named.isEmpty() || first.equals("help") ? all : named) {
+      wearaid.addSubcommand(CommandGroups.withSubcommands(command, termination));
+    }
     return wearaid
-        .addSubcommand(new StopCommand())
-        .addSubcommand(new InspectCommand())
-        .addSubcommand(CommandGroups.emu(termination))
-        .addSubcommand(CommandGroups.model())
-        .addSubcommand(CommandGroups.simulate())
-        .addSubcommand(new HelpCommand())
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setParameterExceptionHandler((e, _) -> reportUsage(e))

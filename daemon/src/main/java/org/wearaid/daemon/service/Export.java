@@ -17,6 +17,7 @@ import org.wearaid.array.Volume;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.daemon.control.RuntimeFolder;
 import org.wearaid.daemon.member.Members;
+import org.wearaid.daemon.member.Selection;
 import org.wearaid.emu.Timing;
 import org.wearaid.nbd.Endpoint;
 import org.wearaid.nbd.NbdServer;
@@ -49,7 +50,17 @@ public final class Export implements Service, Closeable {
   public static Export open(
       List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
       throws IOException {
-    Members members = Members.openAvailable(paths, mode, timing);
+    return open(Selection.all(paths), mode, endpoint, timing);
+  }
+
+  /** The same, for the drives of a selection. */
+  public static Export open(
+      Selection selection, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
+      throws IOException {
+    if (endpoint != null) {
+      EndpointCheck.requireFree(endpoint);
+    }
+    Members members = selection.open(mode, timing);
     Volume volume = null;
     try {
       volume = openVolume(members, mode);

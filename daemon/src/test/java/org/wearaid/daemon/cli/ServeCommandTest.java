@@ -1,0 +1,78 @@
+package org.wearaid.daemon.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.wearaid.daemon.config.Config;
+import org.wearaid.daemon.config.ConfigParser;
+import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.service.Termination;
+import org.wearaid.nbd.Endpoint;
+import picocli.CommandLine;
+
+class ServeCommandTest {
+  private static final String FILE =
+      """
+      members = "m*"
+      array = "tank"
+      nbd = "unix:nbd"
+      control = "control"
+      read-only = true
+      salvage = true
+      time-scale = "1h"
+      real-latency = true
+      """;
+
+  @TempDir Path folder;
+
+  private Config config(String text, String... flags) throws IOException {
+    Path file = Files.writeString(folder.resolve("tank.toml"), text);
+    ServeCommand command = new ServeCommand(new Termination());
+    new CommandLine(command)
+        .parseArgs(
+            Stream.concat(Stream.of("--config=" + file), Stream.of(flags)).toArray(String[]::new));
+    return command.config();
+  }
+
+  @Test
+  void everyFlagIsAKey() {
+    var options = new CommandLine(new ServeCommand(new Termination())).getCommandSpec().options();
+    assertThat(options)
+        .map(option -> option.longestName().substring(2))
+        .filteredOn(name -> !name.equals("config"))
+        .isNotEmpty()
+        .isSubsetOf(ConfigParser.KEYS);
+  }
+
+  @Test
+  void flagsOverrideTheFileEvenWithTheirDefaults() throws Exception {
+    assertThat(config(FILE)).isEqualTo(Config.read(folder.resolve("tank.toml")));
+    String flags =
+        "--array=b --nbd=unix:n --control=c --read-only=false --salvage=false --time-scale=1s"
+            + " --real-latency=false x*";
+    assertThat(config(FILE, flags.split(" ")))
+        .isEqualTo(
+            new Config(
+                List.of(MemberPattern.literal(Path.of("x*"))),
+                "b",
+                Endpoint.parse("unix:n"),
+                Path.of("c"),
+                false,
+                false,
+                1,
+                false));
+  }
+
+  @Test
+  void anErrorNamesTheFile() {
+    assertThatThrownBy(() -> config("\nmembres = 'a'")).hasMessageContaining("tank.toml, line 2: ");
+    assertThatThrownBy(() -> config("")).hasMessageContaining("tank.toml has no members");
+  }
+}

@@ -1,0 +1,64 @@
+package org.wearaid.daemon.service;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.wearaid.array.CreateOptions;
+import org.wearaid.array.OpenMode;
+import org.wearaid.block.testing.LoopDevice;
+import org.wearaid.daemon.member.Creation;
+import org.wearaid.emu.Timing;
+import org.wearaid.erasure.Level;
+import org.wearaid.nbd.Endpoint;
+
+class ExportTest {
+  @TempDir Path folder;
+  private List<Path> members;
+
+  @BeforeEach
+  void makeArray() throws IOException {
+    members =
+        List.of(
+            LoopDevice.sparseFile(folder.resolve("m0"), 64 << 20),
+            LoopDevice.sparseFile(folder.resolve("m1"), 64 << 20));
+    Creation.create(new CreateOptions("tank", Level.MIRROR, 0.2), members, false);
+  }
+
+  private Export open(String endpoint) throws IOException {
+    return Export.open(members, OpenMode.READ_WRITE, Endpoint.parse(endpoint), Timing.NORMAL);
+  }
+
+  @Test
+  void anEndpointThatCannotWorkIsRefusedBeforeAnyMemberIsWritten() throws IOException {
+    Path before = Files.copy(members.get(0), folder.resolve("before"));
+    Path socket = folder.resolve("socket");
+    try (var tcp = new ServerSocket(0, 1, InetAddress.ofLiteral("127.0.0.1"));
+        var unix = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      unix.bind(UnixDomainSocketAddress.of(socket));
+      assertThatThrownBy(() -> open("127.0.0.1:" + tcp.getLocalPort()))
+          .hasMessageContaining("free port");
+      assertThatThrownBy(() -> open("unix:" + socket)).hasMessageContaining("another server");
+    }
+    assertThatThrownBy(() -> open("unix:" + before)).hasMessageContaining("not a socket");
+    assertThatThrownBy(() -> open("unix:" + folder + "/no/nbd")).hasMessageContaining("create it");
+    assertThatThrownBy(() -> open("unix:" + folder + "/" + "x".repeat(108)))
+        .hasMessageContaining("shorter");
+    assertThat(Files.mismatch(members.get(0), before)).isEqualTo(-1);
+
+    try (Export overStaleSocket = open("unix:" + socket)) {
+      assertThat(overStaleSocket.status().path("nbd_uri").asText()).endsWith("/socket");
+    }
+  }
+}
