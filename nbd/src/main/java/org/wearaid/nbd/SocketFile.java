@@ -2,7 +2,6 @@ package org.wearaid.nbd;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -30,14 +29,14 @@ final class SocketFile {
   }
 
   /** Listens at {@code path}. Of what may be there, it replaces only a socket with no listener. */
-  static SocketFile listen(Path path) throws IOException {
+  static SocketFile listen(Path path, boolean blocking) throws IOException {
     byte[] name = path.toString().getBytes(Charset.forName(System.getProperty("native.encoding")));
     if (name.length > Libc.MAX_SOCKET_PATH_BYTES) {
       throw new IOException(
           "the path has %d bytes and a socket allows %d; choose a shorter one"
               .formatted(name.length, Libc.MAX_SOCKET_PATH_BYTES));
     }
-    int fd = Libc.unixSocket();
+    int fd = Libc.unixSocket(blocking);
     try {
       // Linux creates the file with the mode that the descriptor has at bind.
       Libc.fchmod(fd, 0600);
@@ -45,7 +44,7 @@ final class SocketFile {
       Libc.listen(fd, BACKLOG);
       return new SocketFile(path, fd);
     } catch (IOException e) {
-      new FileDescriptor(fd).close();
+      Libc.close(fd);
       throw e;
     }
   }
@@ -81,7 +80,7 @@ final class SocketFile {
         throw new IOException("it exists and is not a socket; move it or choose another path", e);
       }
       if (hasListener(name)) {
-        throw new IOException("another server listens there; stop it or choose another path", e);
+        throw new SocketInUseException(e);
       }
       Files.deleteIfExists(path);
       Libc.bind(fd, name);
@@ -89,7 +88,7 @@ final class SocketFile {
   }
 
   private static boolean hasListener(byte[] name) throws IOException {
-    int probe = Libc.unixSocket();
+    int probe = Libc.unixSocket(false);
     try {
       Libc.connect(probe, name);
       return true;
@@ -100,7 +99,7 @@ final class SocketFile {
         default -> throw e;
       };
     } finally {
-      new FileDescriptor(probe).close();
+      Libc.close(probe);
     }
   }
 
