@@ -16,17 +16,17 @@ final class ChangeGate {
   private @Nullable BooleanSupplier lastPassed;
 
   /**
-   * Starts the change, or returns false because its client has hung up.
+   * Starts the change, or returns false because its client may have hung up.
    *
-   * @param isAbandoned the same instance for all changes of a connection
+   * @param mayBeAbandoned the same instance for all changes of a connection
    */
   @SuppressWarnings("ReferenceEquality")
-  synchronized boolean start(Request change, BooleanSupplier isAbandoned) {
-    if (isAbandoned != lastPassed) {
-      if (isAbandoned.getAsBoolean()) {
+  synchronized boolean start(Request change, BooleanSupplier mayBeAbandoned) {
+    if (mayBeAbandoned != lastPassed) {
+      if (mayBeAbandoned.getAsBoolean()) {
         return false;
       }
-      lastPassed = isAbandoned;
+      lastPassed = mayBeAbandoned;
     }
     change.start();
     return true;

@@ -9,7 +9,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,18 +32,17 @@ final class Handshake extends ChannelInboundHandlerAdapter {
 
   private final Service service;
   private final Channel channel;
-  private final BooleanSupplier hasHungUp;
+  private final Peer peer;
   private final Inbox inbox;
   private @Nullable Future<?> deadline;
   private @Nullable Negotiation negotiation;
   private @Nullable Transmission successor;
   private boolean closing;
 
-  /** {@code hasHungUp} asks the socket itself whether the client has stopped sending. */
-  Handshake(Service service, Channel channel, BooleanSupplier hasHungUp) {
+  Handshake(Service service, Channel channel, Peer peer) {
     this.service = service;
     this.channel = channel;
-    this.hasHungUp = hasHungUp;
+    this.peer = peer;
     this.inbox = new Inbox(channel.alloc());
     channel.config().setRecvByteBufAllocator(inbox);
   }
@@ -123,7 +121,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
   }
 
   private boolean admit(Features features) {
-    Transmission transmission = new Transmission(service, features, channel, inbox, hasHungUp);
+    Transmission transmission = new Transmission(service, features, channel, inbox, peer);
     if (service.connections().admit(transmission)) {
       successor = transmission;
     }

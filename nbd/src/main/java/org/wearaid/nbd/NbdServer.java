@@ -106,15 +106,9 @@ public final class NbdServer implements Closeable {
             new ChannelInitializer<UnixChannel>() {
               @Override
               protected void initChannel(UnixChannel channel) {
-                channel
-                    .pipeline()
-                    .addLast(new Handshake(service, channel, () -> hasHungUp(channel)));
+                channel.pipeline().addLast(new Handshake(service, channel, Peer.of(channel)));
               }
             });
-  }
-
-  private static boolean hasHungUp(UnixChannel channel) {
-    return !channel.isOpen() || Libc.hasHungUp(channel.fd().intValue());
   }
 
   private void stopLoops() {

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  *       out of allowance and is no longer read from.
  *   <li>When a client hangs up, the requests that have not started are dropped, unless a disconnect
  *       request follows them.
+ *   <li>Over TCP a hang-up queues behind the input that there was no room for. So after a wait in
+ *       which the client may have timed out, its changes pass those of other connections only once
+ *       it has acknowledged a reply. A client that has hung up resets the connection instead.
  *   <li>It outlives its socket until the device has returned every buffer.
  * </ul>
  */
@@ -32,6 +36,9 @@ final class Transmission extends ChannelInboundHandlerAdapter {
    * Replies wait for the end of a batch, unless there is this much for the client to get on with.
    */
   private static final int FLUSH_BYTES = 256 << 10;
+
+  /** No event tells of an acknowledgement. */
+  private static final long ACKNOWLEDGEMENT_POLL_MILLIS = 2;
 
   private enum Client {
     PRESENT,
@@ -45,7 +52,9 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   private final Features features;
   private final Channel channel;
   private final Inbox inbox;
-  private final BooleanSupplier isAbandoned;
+  private final Peer peer;
+  private final BooleanSupplier mayBeAbandoned = this::mayBeAbandoned;
+  private final Unanswered unanswered;
   private final Allowance allowance;
   private final RequestReader reader;
   private final Queue<Request> finished = new ConcurrentLinkedQueue<>();
@@ -53,20 +62,20 @@ final class Transmission extends ChannelInboundHandlerAdapter {
 
   private Client client = Client.PRESENT;
   private RequestReader.State input = RequestReader.State.NEEDS_INPUT;
-  private int unansweredRequests;
   private long unflushedBytes;
+  private boolean mayHaveTimedOut;
+  private boolean pollPosted;
   private boolean serving;
   private boolean socketClosed;
   private boolean released;
 
-  Transmission(
-      Service service, Features features, Channel channel, Inbox inbox, BooleanSupplier hasHungUp) {
+  Transmission(Service service, Features features, Channel channel, Inbox inbox, Peer peer) {
     this.service = service;
     this.features = features;
     this.channel = channel;
     this.inbox = inbox;
-    // What a client that is gone has left in the inbox ends with a disconnect request.
-    this.isAbandoned = () -> client != Client.GONE && hasHungUp.getAsBoolean();
+    this.peer = peer;
+    this.unanswered = new Unanswered(channel.eventLoop().ticker()::nanoTime);
     this.allowance = new Allowance(service.limits(), service.pool());
     this.reader =
         new RequestReader(service.export().device(), features, inbox, allowance, this::onFinished);
@@ -163,12 +172,18 @@ final class Transmission extends ChannelInboundHandlerAdapter {
     }
     if (client != Client.GONE) {
       // After a hang-up, Netty reads to the end unasked.
-      boolean wantsInput = client == Client.PRESENT && input != RequestReader.State.NEEDS_ROOM;
+      boolean wantsInput = client == Client.PRESENT && !isHeldUp();
       channel.config().setAutoRead(wantsInput);
     }
   }
 
+  /** Whether the next request has arrived and must wait, so that no more input is taken. */
+  private boolean isHeldUp() {
+    return input == RequestReader.State.NEEDS_ROOM || input == RequestReader.State.READY;
+  }
+
   private boolean startNext() {
+    noteLateness();
     input = reader.advance();
     if (input != RequestReader.State.READY || client == Client.IN_DOUBT) {
       return false;
@@ -176,13 +191,43 @@ final class Transmission extends ChannelInboundHandlerAdapter {
     Request request = reader.current();
     if (!request.header().command().isChange()) {
       request.start();
-    } else if (!service.gate().start(request, isAbandoned)) {
-      client = Client.IN_DOUBT;
+    } else if (!service.gate().start(request, mayBeAbandoned)) {
+      if (peer.hasHungUp()) {
+        client = Client.IN_DOUBT;
+      } else {
+        pollSoon();
+      }
       return false;
     }
     reader.consume();
-    unansweredRequests++;
+    unanswered.add(request);
     return true;
+  }
+
+  private void noteLateness() {
+    mayHaveTimedOut |= input == RequestReader.State.NEEDS_ROOM && unanswered.isAnyLate();
+  }
+
+  private boolean mayBeAbandoned() {
+    if (client == Client.GONE) {
+      return false; // What it has left in the inbox ends with a disconnect request.
+    }
+    if (mayHaveTimedOut && unflushedBytes == 0 && peer.hasAcknowledgedAll()) {
+      mayHaveTimedOut = false;
+    }
+    return mayHaveTimedOut || peer.hasHungUp();
+  }
+
+  private void pollSoon() {
+    if (!pollPosted) {
+      pollPosted = true;
+      Runnable poll =
+          () -> {
+            pollPosted = false;
+            wake();
+          };
+      channel.eventLoop().schedule(poll, ACKNOWLEDGEMENT_POLL_MILLIS, TimeUnit.MILLISECONDS);
+    }
   }
 
   /** Any thread, perhaps deep inside the device, so it only takes note. */
@@ -199,19 +244,20 @@ final class Transmission extends ChannelInboundHandlerAdapter {
       if (cause != null) {
         service.problems().requestFailed(request.header().command(), cause);
       }
-      Buffer buffer = request.buffer();
+      Request answered = request;
       ByteBuf reply = Replies.encode(request, features);
       unflushedBytes += reply.readableBytes();
-      channel.write(reply).addListener(sending -> onReplyLeft(buffer, sending.cause()));
+      channel.write(reply).addListener(sending -> onReplyLeft(answered, sending.cause()));
       if (unflushedBytes >= FLUSH_BYTES) {
         flush();
       }
     }
   }
 
-  private void onReplyLeft(Buffer buffer, @Nullable Throwable failure) {
-    allowance.giveBack(buffer);
-    unansweredRequests--;
+  private void onReplyLeft(Request request, @Nullable Throwable failure) {
+    noteLateness();
+    allowance.giveBack(request.buffer());
+    unanswered.remove(request);
     if (failure != null && client == Client.PRESENT) {
       client = Client.IN_DOUBT;
     }
@@ -228,7 +274,7 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   }
 
   private boolean isDone() {
-    return unansweredRequests == 0 && input == RequestReader.State.ENDED;
+    return unanswered.isEmpty() && input == RequestReader.State.ENDED;
   }
 
   private void closeIfDone() {

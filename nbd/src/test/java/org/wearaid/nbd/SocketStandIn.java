@@ -9,9 +9,10 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import java.io.ByteArrayOutputStream;
 
 /** A server's connection without a socket or threads, so that a test decides every receive. */
-final class SocketStandIn {
+final class SocketStandIn implements Peer {
   final ByteArrayOutputStream sent = new ByteArrayOutputStream();
   boolean hungUp;
+  boolean acknowledging = true;
   final EmbeddedChannel channel =
       new EmbeddedChannel(false, false) {
         // Copies at once, as the kernel does, since the server reuses a buffer that has left.
@@ -26,8 +27,18 @@ final class SocketStandIn {
 
   SocketStandIn(Service service, ByteBufAllocator allocator) throws Exception {
     channel.config().setAllocator(allocator);
-    channel.pipeline().addLast(new Handshake(service, channel, () -> hungUp));
+    channel.pipeline().addLast(new Handshake(service, channel, this));
     channel.register();
+  }
+
+  @Override
+  public boolean hasHungUp() {
+    return hungUp;
+  }
+
+  @Override
+  public boolean hasAcknowledgedAll() {
+    return acknowledging;
   }
 
   void receive(byte[]... parts) {
