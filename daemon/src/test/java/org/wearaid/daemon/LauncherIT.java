@@ -36,6 +36,17 @@ class LauncherIT extends EndToEnd {
   }
 
   @Test
+  void briefCommandsAndTheRestLoadTheirClassesFromTheArchive() throws IOException {
+    for (String name : List.of("inspect", "serve")) {
+      ProcessBuilder command = command(name, "absent");
+      command.environment().put("WEARAID_JAVA_OPTIONS", "-Xlog:class+load:file=" + name + ".log");
+      assertError(Run.of(command), 1, "absent");
+      assertThat(Files.readAllLines(folder.resolve(name + ".log")))
+          .anyMatch(line -> line.contains("Command source: shared objects file"));
+    }
+  }
+
+  @Test
   void twoLaunchersBuildOnceAndSpareARunningDaemon() throws IOException {
     Path copy = Files.createDirectory(folder.resolve("a copy"));
     String copying = "cp -a --parents pom.xml */pom.xml */src/main scripts .launcher \"$0\"";

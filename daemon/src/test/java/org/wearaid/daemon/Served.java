@@ -44,6 +44,10 @@ final class Served implements Closeable {
     return lines.getLast().substring(READY.length());
   }
 
+  long pid() {
+    return process.pid();
+  }
+
   String log() throws IOException {
     return Files.readString(log);
   }
