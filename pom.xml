@@ -312,5 +312,12 @@
         <module>bench</module>
       </modules>
     </profile>
+    <!-- The targets of scripts/fuzz. -->
+    <profile>
+      <id>fuzz</id>
+      <modules>
+        <module>fuzz</module>
+      </modules>
+    </profile>
   </profiles>
 </project>
