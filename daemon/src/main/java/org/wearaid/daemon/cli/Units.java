@@ -4,10 +4,10 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.wearaid.daemon.setting.Quantities;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
@@ -40,42 +40,25 @@ final class Units {
     }
   }
 
-  /** {@code 20%}, or the same as a fraction below 1. A bare 20 is refused, not guessed at. */
   static final class Share implements ITypeConverter<Double> {
-    private static final Pattern FORM = Pattern.compile(NUMBER + "%|0(\\.\\d+)?");
-
     @Override
     public Double convert(String text) {
-      Matcher share = FORM.matcher(text);
-      if (!share.matches()) {
-        throw new TypeConversionException("'" + text + "' is not a share like 20%");
-      }
-      return share.group(1) == null
-          ? Double.parseDouble(text)
-          : new BigDecimal(share.group(1)).movePointLeft(2).doubleValue();
+      return parse(Quantities::parseShare, text);
     }
   }
 
-  /** {@code 90s}, {@code 12h}, {@code 30d}, {@code 2w} or {@code 5y}, a year being 365 days. */
   static final class Time implements ITypeConverter<Duration> {
-    private static final Pattern FORM = Pattern.compile(NUMBER + " ?([smhdwy])");
-    private static final Map<String, Integer> SECONDS =
-        Map.of("s", 1, "m", 60, "h", 3600, "d", 86_400, "w", 7 * 86_400, "y", 365 * 86_400);
-    private static final double MAX_SECONDS = 1e5 * 365 * 86_400;
-
     @Override
     public Duration convert(String text) {
-      Matcher time = FORM.matcher(text.toLowerCase(Locale.ROOT));
-      if (!time.matches()) {
-        throw new TypeConversionException(
-            "'" + text + "' is not a duration like 90s, 12h, 30d or 5y");
-      }
-      double seconds =
-          Double.parseDouble(time.group(1)) * Objects.requireNonNull(SECONDS.get(time.group(2)));
-      if (seconds > MAX_SECONDS) {
-        throw new TypeConversionException("'" + text + "' is too long a duration");
-      }
-      return Duration.ofMillis(Math.round(seconds * 1000));
+      return parse(Quantities::parseDuration, text);
+    }
+  }
+
+  private static <T> T parse(Function<String, T> parser, String text) {
+    try {
+      return parser.apply(text);
+    } catch (IllegalArgumentException e) {
+      throw new TypeConversionException(e.getMessage());
     }
   }
 
@@ -89,6 +72,6 @@ final class Units {
   }
 
   static String share(double share) {
-    return BigDecimal.valueOf(share).movePointRight(2).stripTrailingZeros().toPlainString() + "%";
+    return Quantities.share(share);
   }
 }
