@@ -16,6 +16,7 @@ public final class Fuzzer {
       case "nbd-handshake" -> NbdTarget.handshake();
       case "nbd-transmission" -> NbdTarget.transmission();
       case "label" -> new LabelTarget();
+      case "config" -> new ConfigTarget();
       default -> throw new IllegalArgumentException("there is no target " + name);
     };
   }

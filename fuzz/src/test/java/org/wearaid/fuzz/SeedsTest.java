@@ -10,7 +10,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class SeedsTest {
   @ParameterizedTest
-  @ValueSource(strings = {"nbd-handshake", "nbd-transmission", "label"})
+  @ValueSource(strings = {"nbd-handshake", "nbd-transmission", "label", "config"})
   void everySeedGetsAsFarAsItShould(String name) throws Exception {
     Target target = Fuzzer.named(name);
     assertThat(target.seeds()).isNotEmpty();
