@@ -16,11 +16,13 @@ import static org.wearaid.nbd.Wire.string;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.wearaid.fuzz.Target;
@@ -41,6 +43,9 @@ public final class NbdTarget implements Target {
 
   /** Appends zeroes, so that a short input can complete a long payload. */
   private static final int PADDED = 1 << 4;
+
+  /** The client hangs up after its last byte, without waiting for replies. */
+  private static final int HANGS_UP = 1 << 5;
 
   private static final int SIZE_BYTES = 64 << 10;
   private static final int PADDING_BYTES = 200 << 10;
@@ -80,13 +85,17 @@ public final class NbdTarget implements Target {
     ByteBuffer in = ByteBuffer.wrap(stream);
     OptionModel options = new OptionModel(in);
     RequestModel requests = new RequestModel(in, options, device);
-    boolean closes = options.closes || requests.closes;
+    boolean hangsUp = (switches & HANGS_UP) != 0;
+    boolean closes = options.closes || requests.closes || hangsUp;
 
-    byte[] output = converse(stream, device, new SplittableRandom(head[1]), closes);
+    byte[] output = converse(stream, device, new SplittableRandom(head[1]), hangsUp, closes);
 
     DataInputStream sent = new DataInputStream(new ByteArrayInputStream(output));
     options.check(sent, SIZE_BYTES);
-    requests.check(sent);
+    if (requests.check(sent) > 0) {
+      assertThat(hangsUp && !requests.disconnects).as("may drop requests").isTrue();
+      return "dropped";
+    }
     assertThat(Arrays.mismatch(device.content(0, SIZE_BYTES), requests.content)).isEqualTo(-1);
     return options.answerCount()
         + " options, "
@@ -95,7 +104,7 @@ public final class NbdTarget implements Target {
   }
 
   private static byte[] converse(
-      byte[] stream, MemoryDevice device, SplittableRandom random, boolean closes)
+      byte[] stream, MemoryDevice device, SplittableRandom random, boolean hangsUp, boolean closes)
       throws Exception {
     int depth = 1 + random.nextInt(8);
     Duration never = Duration.ofHours(1);
@@ -104,6 +113,15 @@ public final class NbdTarget implements Target {
     UnpooledByteBufAllocator allocator = new UnpooledByteBufAllocator(true);
     SocketStandIn socket = new SocketStandIn(service, allocator);
     ByteBuf input = Unpooled.wrappedBuffer(stream);
+    if (hangsUp) {
+      // The transport then reads to the end, whether or not the server has room.
+      while (socket.channel.isOpen() && input.isReadable()) {
+        socket.receive(input, SIZE_BYTES, false);
+      }
+      socket.hungUp = true;
+      socket.channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
+      socket.channel.runPendingTasks();
+    }
     while (socket.channel.isOpen() && (input.isReadable() || !device.held.isEmpty())) {
       boolean readable = input.isReadable() && socket.channel.config().isAutoRead();
       if (readable && (device.held.isEmpty() || random.nextInt(4) > 0)) {
@@ -164,7 +182,15 @@ public final class NbdTarget implements Target {
             request(READ, 0, 7, SIZE_BYTES, 1),
             Wire.disconnect());
     byte[] whole = request(Wire.WRITE, Wire.FUA, 1, 0, SIZE_BYTES);
+    byte[] many =
+        join(Collections.nCopies(9, Wire.write(1, 0, new byte[1])).toArray(byte[][]::new));
     return List.of(
+        seed("hang-up", HANGS_UP | SLOW_DEVICE, many, "dropped"),
+        seed(
+            "farewell",
+            HANGS_UP | SLOW_DEVICE,
+            join(many, Wire.disconnect()),
+            "1 options, 9 of 9 requests, closed"),
         seed("simple", 0, each, "1 options, 5 of 7 requests, closed"),
         seed("structured", STRUCTURED | SLOW_DEVICE, each, "3 options, 6 of 7 requests, closed"),
         seed("strict", READ_ONLY | ALIGNED, each, "1 options, 1 of 7 requests, closed"),

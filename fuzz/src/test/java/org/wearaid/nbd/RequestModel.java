@@ -33,6 +33,7 @@ final class RequestModel {
   final byte[] content;
   int successCount;
   boolean closes;
+  boolean disconnects;
 
   /** Writes a number into each cookie's low half, so that replies can be told apart. */
   RequestModel(ByteBuffer in, OptionModel options, BlockDevice device) {
@@ -46,7 +47,8 @@ final class RequestModel {
       long cookie = in.putInt(in.position() + 4, replies.size()).getLong();
       long offsetBytes = in.getLong();
       long lengthBytes = Integer.toUnsignedLong(in.getInt());
-      closes |= type == DISC;
+      disconnects = !closes && type == DISC;
+      closes |= disconnects;
       boolean endless = type == WRITE && lengthBytes > 64 * MIB;
       long payloadBytes = type == WRITE && !endless ? lengthBytes : 0;
       if (closes || payloadBytes > in.remaining()) {
@@ -103,8 +105,8 @@ final class RequestModel {
     return replies.size();
   }
 
-  /** Reads the rest of what the server sent: one reply to each request, in any order. */
-  void check(DataInputStream sent) throws IOException {
+  /** Reads the rest of what the server sent: replies in any order. Returns how many are missing. */
+  int check(DataInputStream sent) throws IOException {
     Map<Long, Expected> unanswered = new HashMap<>(replies);
     while (sent.available() > 0) {
       sent.mark(16);
@@ -124,7 +126,7 @@ final class RequestModel {
         assertThat(ByteBuffer.wrap(reply.content()).mismatch(expected.range())).isEqualTo(-1);
       }
     }
-    assertThat(unanswered).isEmpty();
+    return unanswered.size();
   }
 
   private static void checkExtents(ByteBuffer extents, Expected expected) {
