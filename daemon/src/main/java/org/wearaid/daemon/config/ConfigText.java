@@ -14,6 +14,9 @@ import java.nio.charset.Charset;
 final class ConfigText {
   static final int MAX_BYTES = 256 << 10;
 
+  /** After a syntax error, tomlj's time grows with the cube of a run of blank or comment lines. */
+  private static final int MAX_LINES = 500;
+
   private ConfigText() {}
 
   static String decode(byte[] bytes) throws ConfigException {
@@ -30,6 +33,10 @@ final class ConfigText {
           text.chars().limit(zero >= 0 ? zero : text.length()).filter(c -> c == '\n').count();
       throw new ConfigException(
           (int) earlierLines + 1, "this is not " + charset + " text; save the file as UTF-8");
+    }
+    if (text.lines().count() > MAX_LINES) {
+      throw new ConfigException(
+          MAX_LINES + 1, "a configuration has at most " + MAX_LINES + " lines; shorten it");
     }
     return text;
   }

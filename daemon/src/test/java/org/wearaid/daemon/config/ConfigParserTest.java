@@ -9,6 +9,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -130,6 +131,16 @@ class ConfigParserTest {
     assertThatThrownBy(() -> ConfigParser.parse(new byte[4096], FOLDER))
         .hasMessageContaining("save the file as UTF-8");
     assertThatThrownBy(() -> parse("#".repeat(1 << 20))).hasMessageContaining("too long");
+  }
+
+  @Test
+  @Timeout(value = 30, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void blankLinesAfterAnUnclosedListCostLittleTime() {
+    String unclosed = "m=[\"a\"\nc}\\[0]\",\"b\"]\nt''m = \"d\"\n\nr = trwe";
+    assertThatThrownBy(() -> parse(unclosed + "\n".repeat(490) + "a = 1\n"))
+        .hasMessageMatching("line [12]: .*");
+    assertThatThrownBy(() -> parse(unclosed + "\n".repeat(50_000) + "a = 1\n"))
+        .hasMessageContaining("at most 500 lines");
   }
 
   @Test
