@@ -39,7 +39,7 @@ record Listener(Endpoint endpoint, Channel channel, @Nullable SocketFile file)
 
   private static Listener openUnix(Endpoint.Unix endpoint, ServerBootstrap bootstrap)
       throws IOException {
-    SocketFile file = SocketFile.listen(endpoint.path(), false);
+    SocketFile file = SocketFile.listen(endpoint.path(), Libc.MAX_SOCKET_PATH_BYTES, false);
     ChannelFactory<ServerChannel> factory =
         () -> new EpollServerDomainSocketChannel(file.fd(), true);
     bootstrap.channelFactory(factory).childOption(ChannelOption.SO_SNDBUF, UNIX_SEND_BUFFER_BYTES);

@@ -29,12 +29,12 @@ final class SocketFile {
   }
 
   /** Listens at {@code path}. Of what may be there, it replaces only a socket with no listener. */
-  static SocketFile listen(Path path, boolean blocking) throws IOException {
+  static SocketFile listen(Path path, int maxPathBytes, boolean blocking) throws IOException {
     byte[] name = path.toString().getBytes(Charset.forName(System.getProperty("native.encoding")));
-    if (name.length > Libc.MAX_SOCKET_PATH_BYTES) {
+    if (name.length > maxPathBytes) {
       throw new IOException(
           "the path has %d bytes and a socket allows %d; choose a shorter one"
-              .formatted(name.length, Libc.MAX_SOCKET_PATH_BYTES));
+              .formatted(name.length, maxPathBytes));
     }
     int fd = Libc.unixSocket(blocking);
     try {

@@ -11,6 +11,9 @@ import java.nio.file.Path;
  * its first moment. Safe for any thread.
  */
 public final class UnixListener implements Closeable {
+  /** The most that a client written in Java can connect to. */
+  private static final int MAX_PATH_BYTES = Libc.MAX_SOCKET_PATH_BYTES - 1;
+
   private final SocketFile file;
   private final BlockingSocket socket;
 
@@ -25,7 +28,7 @@ public final class UnixListener implements Closeable {
    * @throws SocketInUseException if there is one with a listener
    */
   public static UnixListener open(Path path) throws IOException {
-    return new UnixListener(SocketFile.listen(path, true));
+    return new UnixListener(SocketFile.listen(path, MAX_PATH_BYTES, true));
   }
 
   /**

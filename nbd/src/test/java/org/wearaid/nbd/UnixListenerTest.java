@@ -86,6 +86,22 @@ class UnixListenerTest {
     }
   }
 
+  @Test
+  void aPathThatJavaCannotConnectToIsRefused() throws IOException {
+    Path longest = Path.of(path + "s".repeat(106 - path.toString().length()));
+    try (var _ = UnixListener.open(longest);
+        SocketChannel reached = SocketChannel.open(UnixDomainSocketAddress.of(longest))) {
+      assertThat(reached.isConnected()).isTrue();
+    }
+    Path tooLong = Path.of(longest + "s");
+    assertThatIOException()
+        .isThrownBy(() -> SocketChannel.open(UnixDomainSocketAddress.of(tooLong)))
+        .withMessageContaining("too long");
+    assertThatIOException()
+        .isThrownBy(() -> UnixListener.open(tooLong))
+        .withMessageContaining("107 bytes");
+  }
+
   private static void assertEndedByClosing(Closeable socket, Callable<?> call) throws Exception {
     FutureTask<?> waiting = inBackground(call);
     Thread.sleep(100); // If the call has not begun by then, it must fail in the same way.

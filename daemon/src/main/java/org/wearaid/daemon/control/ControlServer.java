@@ -1,10 +1,12 @@
 package org.wearaid.daemon.control;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.channels.ByteChannel;
+import java.nio.channels.Channels;
 import java.nio.channels.ClosedChannelException;
-import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
@@ -14,6 +16,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.wearaid.nbd.SocketInUseException;
+import org.wearaid.nbd.UnixListener;
 
 /**
  * Answers the control socket, each client on a thread of its own. Clients that never finish their
@@ -22,15 +26,17 @@ import org.slf4j.LoggerFactory;
 public final class ControlServer implements Closeable {
   static final int MAX_UNHEARD_CLIENTS = 64;
   private static final int LAST_REPLIES_SECONDS = 5;
+  private static final int MAX_REQUEST_BYTES = 1 << 20;
+  private static final ObjectMapper JSON = new ObjectMapper();
   private static final Logger LOG = LoggerFactory.getLogger(ControlServer.class);
 
-  private final PrivateSocket socket;
+  private final UnixListener socket;
   private final Handler handler;
   private final ExecutorService threads =
       Executors.newThreadPerTaskExecutor(Thread.ofPlatform().daemon().name("control").factory());
 
   /** Clients whose request is still to come. Guarded by itself. */
-  private final SequencedSet<SocketChannel> unheard = new LinkedHashSet<>();
+  private final SequencedSet<ByteChannel> unheard = new LinkedHashSet<>();
 
   /** Carries out commands, several at once. It may block. */
   @FunctionalInterface
@@ -39,15 +45,27 @@ public final class ControlServer implements Closeable {
     JsonNode answer(String command, JsonNode request) throws IOException;
   }
 
-  private ControlServer(PrivateSocket socket, Handler handler) {
+  private ControlServer(UnixListener socket, Handler handler) {
     this.socket = socket;
     this.handler = handler;
   }
 
   public static ControlServer start(Path path, Handler handler) throws IOException {
-    ControlServer server = new ControlServer(PrivateSocket.listen(path), handler);
+    ControlServer server = new ControlServer(listen(path), handler);
     server.threads.execute(server::acceptClients);
     return server;
+  }
+
+  private static UnixListener listen(Path path) throws IOException {
+    try {
+      return UnixListener.open(path);
+    } catch (SocketInUseException e) {
+      throw new IOException(
+          path + " is in use by another daemon; stop that, or give this one its own --control PATH",
+          e);
+    } catch (IOException e) {
+      throw new IOException("cannot listen at --control " + path + ": " + e.getMessage(), e);
+    }
   }
 
   private void acceptClients() {
@@ -66,7 +84,7 @@ public final class ControlServer implements Closeable {
     }
   }
 
-  private void admit(SocketChannel client) {
+  private void admit(ByteChannel client) {
     synchronized (unheard) {
       unheard.add(client);
     }
@@ -86,17 +104,17 @@ public final class ControlServer implements Closeable {
     }
   }
 
-  private void converse(SocketChannel client) {
+  private void converse(ByteChannel client) {
     try (client) {
       JsonNode request;
       try {
-        request = Wire.receive(client);
+        request = JSON.readTree(Channels.newInputStream(client).readNBytes(MAX_REQUEST_BYTES));
       } finally {
         synchronized (unheard) {
           unheard.remove(client);
         }
       }
-      Wire.send(client, reply(request));
+      Channels.newOutputStream(client).write(JSON.writeValueAsBytes(reply(request)));
     } catch (IOException e) {
       LOG.debug("A control client left or sent garbage", e);
     }
