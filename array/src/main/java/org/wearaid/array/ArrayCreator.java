@@ -23,7 +23,13 @@ public final class ArrayCreator {
    * @throws IllegalArgumentException if the options are wrong, or wrong for these drives
    */
   public static MemberInfo create(CreateOptions options, List<Drive> drives) throws IOException {
-    Blueprint blueprint = Blueprint.of(options, drives.size());
+    return create(options, Settings.DEFAULT, drives);
+  }
+
+  /** The same, with other settings than the default. */
+  public static MemberInfo create(CreateOptions options, Settings settings, List<Drive> drives)
+      throws IOException {
+    Blueprint blueprint = Blueprint.of(options, drives.size()).with(settings);
     return create(blueprint, geometryFor(drives), drives, Environment.system());
   }
 

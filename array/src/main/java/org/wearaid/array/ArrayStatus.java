@@ -10,6 +10,9 @@ import org.wearaid.erasure.Level;
  *
  * @param failuresTolerated how many more members may be lost, in the worst case
  * @param problem why writes fail at the moment, or null
+ * @param lostPages the pages of the volume that are known to give errors
+ * @param members one for each slot, in order; then the other drive of each slot that has two during
+ *     a rebuild; then the spares
  * @param ignored for each listed drive that is not used, a line with its path and the reason
  */
 public record ArrayStatus(
@@ -32,19 +35,24 @@ public record ArrayStatus(
   public enum State {
     HEALTHY,
     DEGRADED,
-    FAILED
+    FAILED,
+    /** Degraded, with a lost slot on its way back. */
+    REBUILDING
   }
 
   /** The health of a member. */
   public enum MemberState {
     ACTIVE,
     MISSING,
-    FAILED
+    FAILED,
+    REBUILDING,
+    SPARE
   }
 
   /**
-   * One slot of the array.
+   * One drive of the array.
    *
+   * @param slot -1 for a spare
    * @param path null while the member is missing
    * @param readErrors reads that failed or returned wrong bytes since the array was opened
    */

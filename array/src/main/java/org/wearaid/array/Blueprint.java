@@ -1,5 +1,8 @@
 package org.wearaid.array;
 
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Ids;
+
 import java.util.List;
 import java.util.UUID;
 import java.util.random.RandomGenerator;
@@ -22,7 +25,7 @@ import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.SegmentTable;
 
 /** Works out the first label of a new array. Does no I/O. */
-record Blueprint(CreateOptions options, Layout layout) {
+record Blueprint(CreateOptions options, Settings settings, Layout layout) {
   private static final Pattern NAME =
       Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0," + (ArraySpec.MOST_NAME_BYTES - 1) + "}");
   private static final int PAGES_PER_MEBIBYTE = 256;
@@ -37,7 +40,11 @@ record Blueprint(CreateOptions options, Layout layout) {
     if (!(options.reserve() >= 0 && options.reserve() < 1)) {
       throw new IllegalArgumentException("the reserve must be a share below 100%, such as 20%");
     }
-    return new Blueprint(options, Layout.of(options.level(), memberCount));
+    return new Blueprint(options, Settings.DEFAULT, Layout.of(options.level(), memberCount));
+  }
+
+  Blueprint with(Settings other) {
+    return new Blueprint(options, other, layout);
   }
 
   Label firstLabel(Geometry geometry, Environment environment) {
@@ -47,7 +54,7 @@ record Blueprint(CreateOptions options, Layout layout) {
     int reserveMillionths = (int) Math.round(options.reserve() * 1e6);
     ArraySpec spec =
         new ArraySpec(
-            newId(random), options.name(), now, layout, geometry, volumePages, reserveMillionths);
+            Ids.draw(random), options.name(), now, layout, geometry, volumePages, reserveMillionths);
     Checkpoint empty =
         new Checkpoint(
             random.nextLong(),
@@ -58,21 +65,15 @@ record Blueprint(CreateOptions options, Layout layout) {
             new Position(1, 0, random.nextLong(), layout),
             new Position(2, 0, 0, layout));
     List<Seat> roster =
-        Stream.generate(() -> new Seat(newId(random), true, 1, 0, 0, 0))
+        Stream.generate(() -> Seat.draw(random, true))
             .limit(layout.code().columns())
             .toList();
     LogState log = new LogState(true, 0, empty, new Epochs(List.of()), 0, 0);
-    return new Label(spec, 0, 1, 1, now, log, roster, List.of());
+    return new Label(spec, 0, 1, 1, now, log, roster, Extensions.NONE.with(settings.tuning));
   }
 
   private static Checkpoint.Root emptyTree(long leafCount) {
     return new Checkpoint.Root(MapEntry.UNMAPPED, 0, PageTree.heightFor(leafCount));
-  }
-
-  /** A version 4 UUID. */
-  private static UUID newId(RandomGenerator random) {
-    return new UUID(
-        (random.nextLong() & ~0xf000L) | 0x4000L, (random.nextLong() >>> 2) | Long.MIN_VALUE);
   }
 
   long checkedVolumePages(Geometry geometry) {

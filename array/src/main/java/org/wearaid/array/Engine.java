@@ -1,5 +1,17 @@
 package org.wearaid.array;
 
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.clean.Move;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.Arrival;
+import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.repair.Rebuild;
+import org.wearaid.array.repair.Remedies;
+import org.wearaid.array.repair.Repairs;
+import org.wearaid.array.repair.Workshop;
+import org.wearaid.block.Clock;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -14,13 +26,15 @@ import org.wearaid.array.log.Checkpointer;
 import org.wearaid.array.log.FlushTimer;
 import org.wearaid.array.log.Flusher;
 import org.wearaid.array.log.Log;
-import org.wearaid.array.member.Assembly.Returning;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.request.ChangeQueue;
 import org.wearaid.block.Completion;
 
 /** The agents that write to an open array: how they are connected, started and wound down. */
 final class Engine {
+  /** A member that was away briefly is back in service before the volume is served. */
+  private static final long CATCH_UP_NANOS = 3_000_000_000L;
+
   private final Log log;
   private final Loop loop;
   private final Driver driver;
@@ -30,8 +44,10 @@ final class Engine {
   private final Checkpointer checkpointer;
   private final Cleaner cleaner;
   private final ChangeQueue changes;
+  private final Clock clock;
+  private final Repairs repairs;
 
-  Engine(Log log, LabelKeeper labels, Environment environment, long replayedCells) {
+  Engine(Log log, LabelKeeper labels, Watchdog watchdog, Environment environment, long replayedCells) {
     this.log = log;
     this.loop = log.stripes().loop();
     this.driver = environment.driver();
@@ -42,26 +58,54 @@ final class Engine {
     this.cleaner = new Cleaner(log, labels, checkpointer);
     this.changes =
         new ChangeQueue(log, () -> cleaner.admitsWriters() && checkpointer.admitsWriters());
+    this.clock = environment.clock();
+    this.repairs = new Repairs(new Workshop(log, new Services(), environment), labels, watchdog);
+  }
+
+  private final class Services implements Remedies {
+    @Override
+    public BooleanSupplier move(Segment segment, @Nullable List<Move> pages) {
+      return cleaner.rescue(segment, pages);
+    }
+
+    @Override
+    public BooleanSupplier leaveBehind(Segment segment) {
+      return checkpointer.leaveBehind(segment);
+    }
+
+    @Override
+    public BooleanSupplier probe() {
+      long ticket = labels.request();
+      return () -> labels.isDone(ticket);
+    }
+
+    @Override
+    public BooleanSupplier flush() {
+      long ticket = flusher.request();
+      return () -> flusher.isDone(ticket);
+    }
   }
 
   /**
-   * Writes the labels that an opening needs, and takes back the returning members that catch up.
-   * The last round records that the one before reached every member, by which an image of a member
-   * from before this opening can be recognised.
+   * Writes the labels that an opening needs. The second round records that the first reached every
+   * member, by which an image of a member from before this opening can be recognised.
    */
-  void label(List<Returning> returning, Predicate<Returning> catchUp) throws IOException {
+  void label() throws IOException {
     loop.add(labels);
     writeLabels();
-    for (Returning back : returning) {
-      if (catchUp.test(back) && driver.await(labels.readmit(back.member()))) {
-        writeLabels();
-      }
-    }
     writeLabels();
   }
 
-  /** After {@link #label}. */
-  void start() {
+  /**
+   * After {@link #label}.
+   *
+   * @param unreadable what could not be read when the array was last open
+   */
+  void start(List<Arrival> arrivals, List<Range> unreadable) {
+    synchronized (loop.lock()) {
+      repairs.lookAgainAt(unreadable);
+      arrivals.forEach(drive -> repairs.rebuilder().add(drive.member(), drive.standby(), false));
+    }
     loop.add(log.writer());
     loop.add(flusher);
     loop.add(new Reclaimer(log.stripes(), log.table(), flusher));
@@ -69,6 +113,18 @@ final class Engine {
     loop.add(cleaner);
     loop.add(changes);
     loop.add(timer);
+    loop.add(repairs);
+    long startNanos = clock.nanoTime();
+    driver.await(
+        loop.when(
+            () ->
+                repairs.rebuilder().all().stream().noneMatch(Rebuild::isReturning)
+                    || log.problem() != null
+                    || clock.nanoTime() - startNanos >= CATCH_UP_NANOS));
+  }
+
+  Repairs repairs() {
+    return repairs;
   }
 
   ChangeQueue changes() {
@@ -83,6 +139,10 @@ final class Engine {
 
   /** With no request in flight: leaves the array so that the next opening has nothing to replay. */
   void windDown() throws IOException {
+    synchronized (loop.lock()) {
+      repairs.stop();
+    }
+    await(repairs::isIdle);
     synchronized (loop.lock()) {
       cleaner.stop();
       timer.stop();
@@ -115,7 +175,7 @@ final class Engine {
   }
 
   /** Waits for a condition, or throws the problem that keeps it from coming true. */
-  private void await(BooleanSupplier condition) throws IOException {
+  void await(BooleanSupplier condition) throws IOException {
     IOException[] problem = new IOException[1];
     driver.await(
         loop.when(

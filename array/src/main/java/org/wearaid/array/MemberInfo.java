@@ -32,7 +32,28 @@ public record MemberInfo(
     int segmentCount,
     long durableSequence,
     long checkpointSequence,
-    List<Slot> roster) {
+    List<Slot> roster,
+    Role role) {
+
+  /** What a drive is to its array. */
+  public enum Role {
+    MEMBER,
+    REBUILDING,
+    /** Its slot means nothing. */
+    SPARE
+  }
+
+  /** That of a member. */
+  public MemberInfo(
+      int formatVersion, String name, UUID arrayId, Level level, int slot, UUID memberId,
+      long generation, boolean clean, int intactLabels, Instant created, Instant updated,
+      long sizeBytes, double reserve, long minimumMemberBytes, long columnBytes, int segmentCount,
+      long durableSequence, long checkpointSequence, List<Slot> roster) {
+    this(formatVersion, name, arrayId, level, slot, memberId, generation, clean, intactLabels,
+        created, updated, sizeBytes, reserve, minimumMemberBytes, columnBytes, segmentCount,
+        durableSequence, checkpointSequence, roster, Role.MEMBER);
+  }
+
 
   /**
    * One slot of the roster.

@@ -59,6 +59,14 @@ public final class MemberInspector {
         spec.geometry().segmentCount(),
         label.log().durableSequence(),
         label.log().checkpoint().sequence(),
-        List.copyOf(roster));
+        List.copyOf(roster),
+        roleOf(label));
+  }
+
+  private static MemberInfo.Role roleOf(Label label) {
+    if (label.extensions().standby() == null) {
+      return MemberInfo.Role.MEMBER;
+    }
+    return label.isSpare() ? MemberInfo.Role.SPARE : MemberInfo.Role.REBUILDING;
   }
 }

@@ -1,5 +1,21 @@
 package org.wearaid.array;
 
+import java.util.function.BiFunction;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Label;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.format.Tuning;
+import org.wearaid.array.map.LostPages;
+import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.member.WatchedDevice;
+import org.wearaid.array.stripe.Suspects;
+import org.wearaid.block.Clock;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,53 +50,92 @@ import org.wearaid.array.stripe.Stripes;
  * durable in every active member's label, so no later opening can decide otherwise.
  */
 record Opener(OpenMode mode, Environment environment) {
-  private static final Logger LOG = LoggerFactory.getLogger(Opener.class);
-
   Volume open(List<Drive> drives) throws IOException {
-    Assembly assembly = assemble(drives);
-    assembly.ignored().forEach(line -> LOG.warn("not used: {}", line));
-    Roster roster = assembly.roster();
+    return open(drives, mode == OpenMode.SALVAGE, (parts, _) -> new Volume(parts));
+  }
+
+  /** What recovery found, beside the array itself. */
+  record Findings(Assembly assembly, Recovery recovery, Damage damage) {}
+
+  /**
+   * Hands the open array to {@code use}, which must stop the driver in the end.
+   *
+   * @param standIns whether members that are out of date may make up the number
+   */
+  <T> T open(List<Drive> drives, boolean standIns, BiFunction<OpenArray, Findings, T> use)
+      throws IOException {
     Loop loop = new Loop();
-    environment
-        .driver()
-        .start(loop, fault -> loop.post(() -> roster.fail("internal fault: " + fault, fault)));
+    AtomicReference<@Nullable Roster> assembled = new AtomicReference<>();
+    environment.driver().start(loop, fault -> loop.post(() -> fail(assembled.get(), fault)));
     try {
-      return open(assembly, loop);
+      Assembly assembly = assemble(drives, loop, standIns);
+      assembled.set(assembly.roster());
+      assembly.ignored().forEach(line -> assembly.roster().events().trouble("not used: " + line));
+      return open(assembly, loop, use);
     } catch (IOException | RuntimeException | Error e) {
       environment.driver().stop();
       throw e;
     }
   }
 
-  private Assembly assemble(List<Drive> drives) throws IOException {
+  private static void fail(@Nullable Roster roster, Throwable fault) {
+    if (roster != null) {
+      roster.fail("internal fault: " + fault, fault);
+    }
+  }
+
+  private Assembly assemble(List<Drive> drives, Loop loop, boolean standIns) throws IOException {
     List<Labelled> labelled = new ArrayList<>();
     List<String> others = new ArrayList<>();
-    for (Drive drive : drives) {
+    List<LabelCopies.Reading> readings = readLabels(drives, loop);
+    for (int i = 0; i < drives.size(); i++) {
+      String path = drives.get(i).path();
       try {
-        Labelled found = LabelCopies.read(drive.path(), drive.device(), environment);
+        Labelled found = readings.get(i).newest();
         if (found == null) {
-          others.add(drive.path() + ": has no wearaid label");
+          others.add(path + ": has no wearaid label");
         } else {
           labelled.add(found);
         }
       } catch (IOException e) {
         if (e instanceof UnknownFormatException unknown && unknown.isIntact()) {
-          throw new IOException(drive.path() + ": " + e.getMessage(), e);
+          throw new IOException(path + ": " + e.getMessage(), e);
         }
-        others.add(drive.path() + ": " + e.getMessage());
+        others.add(path + ": " + e.getMessage());
       }
     }
-    return Assembly.of(labelled, others, mode == OpenMode.SALVAGE);
+    return Assembly.of(labelled, others, standIns, environment.clock());
   }
 
-  private Volume open(Assembly assembly, Loop loop) throws IOException {
-    ArraySpec spec = assembly.label().spec();
-    LogState found = assembly.label().log();
+  /** The array's own timeout is in the labels, so a drive that hangs here gets the default one. */
+  private List<LabelCopies.Reading> readLabels(List<Drive> drives, Loop loop) {
+    List<WatchedDevice> devices = new ArrayList<>();
+    List<CompletableFuture<LabelCopies.Reading>> reads = new ArrayList<>();
+    for (Drive drive : drives) {
+      devices.add(new WatchedDevice(drive.device(), environment));
+      reads.add(LabelCopies.read(drive.path(), devices.getLast(), environment.buffers()));
+    }
+    var all = Futures.all(reads);
+    var _ = all.whenComplete((_, _) -> loop.wake());
+    Clock clock = environment.clock();
+    long deadline = clock.nanoTime() + Tuning.DEFAULT.memberTimeoutMillis() * 1_000_000;
+    environment.driver().await(loop.when(() -> all.isDone() || clock.nanoTime() - deadline >= 0));
+    loop.post(() -> devices.stream().filter(_ -> !all.isDone()).forEach(d -> d.abandon(loop)));
+    return environment.driver().await(all);
+  }
+
+  private <T> T open(Assembly assembly, Loop loop, BiFunction<OpenArray, Findings, T> use)
+      throws IOException {
+    Label label = assembly.label();
+    ArraySpec spec = label.spec();
+    LogState found = label.log();
     Roster roster = assembly.roster();
+    Watchdog watchdog = new Watchdog(roster, loop, environment.clock(), label.extensions().tuning());
+    loop.add(watchdog);
     SegmentTable table = new SegmentTable(spec.geometry());
     Site site =
         new Site(
-            new Stripes(spec, roster, environment.buffers(), loop, false),
+            new Stripes(spec, roster, environment.buffers(), loop, false, new Suspects()),
             environment.driver(),
             new Damage(mode == OpenMode.SALVAGE),
             new PageMap(spec.volumePages(), table),
@@ -95,8 +150,8 @@ record Opener(OpenMode mode, Environment environment) {
     if (writes) {
       recovery.flush(site);
     }
-
     Log log;
+    LabelKeeper labels;
     Engine engine;
     synchronized (loop.lock()) {
       roster.advanceDurable(recovery.lastSequence());
@@ -104,22 +159,33 @@ record Opener(OpenMode mode, Environment environment) {
       if (mode != OpenMode.READ_WRITE) {
         log.end();
       }
-      LabelKeeper labels =
+      LostPages lost = site.map().lost();
+      // After a crash some of them may have been overwritten since. Healing finds the rest again.
+      for (Range range : found.clean() ? label.extensions().lost() : List.<Range>of()) {
+        site.map().forEachMapped(range, address -> lost.set(address, true));
+      }
+      labels =
           new LabelKeeper(
-              loop, environment, roster, assembly.label(), assembly.generation(), log::state);
-      engine = new Engine(log, labels, environment, recovery.replayedCells());
+              loop,
+              environment,
+              roster,
+              label,
+              assembly.generation(),
+              log::state,
+              () -> lost.ranges(Extensions.MOST_LOST_RANGES));
+      engine = new Engine(log, labels, watchdog, environment, recovery.replayedCells());
     }
     if (writes) {
-      engine.label(
-          mode == OpenMode.READ_WRITE ? assembly.returning() : List.of(),
-          back -> recovery.catchUp(site, back));
+      engine.label();
     }
     report(found, recovery, roster);
-    if (mode != OpenMode.READ_WRITE) {
-      return new Volume(log, null, environment.driver(), assembly.ignored());
+    if (mode == OpenMode.READ_WRITE) {
+      engine.start(assembly.arrivals(), label.extensions().lost());
     }
-    engine.start();
-    return new Volume(log, engine, environment.driver(), assembly.ignored());
+    Engine running = mode == OpenMode.READ_WRITE ? engine : null;
+    return use.apply(
+        new OpenArray(log, labels, watchdog, running, environment, assembly.ignored()),
+        new Findings(assembly, recovery, site.damage()));
   }
 
   private void requireWritable(Roster roster) throws IOException {
@@ -163,11 +229,12 @@ record Opener(OpenMode mode, Environment environment) {
   private static void report(LogState found, Recovery recovery, Roster roster) {
     if (!found.clean()) {
       long replayed = recovery.lastSequence() - found.checkpoint().sequence();
-      LOG.info("the array was not stopped cleanly; {} commits were replayed", replayed);
+      roster.events().news("the array was not stopped cleanly; " + replayed + " commits were replayed");
     }
     for (Member member : roster.members()) {
       if (!roster.isActive(member.slot())) {
-        LOG.warn("{} is {}", member, member.path() == null ? "missing" : "out of date");
+        String state = member.seat().barred() ? "failed by order" : "out of date";
+        roster.events().trouble(member + " is " + (member.path() == null ? "missing" : state));
       }
     }
   }

@@ -1,9 +1,11 @@
 package org.wearaid.array;
 
 import java.io.IOException;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import org.wearaid.array.ArrayStatus.MemberState;
-import org.wearaid.array.ArrayStatus.State;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.Page;
@@ -11,41 +13,91 @@ import org.wearaid.array.format.Seat;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
+import org.wearaid.array.repair.Rebuild;
+
+import org.wearaid.array.ArrayStatus.MemberState;
+import org.wearaid.array.ArrayStatus.State;
 
 /** Gathers an array's status, under the loop's lock. */
 final class StatusReport {
   private StatusReport() {}
 
-  static ArrayStatus of(Log log, List<String> ignored) {
+  static ArrayStatus of(OpenArray array) {
+    Log log = array.log();
     ArraySpec spec = log.stripes().spec();
-    Roster roster = log.stripes().roster();
+    Roster roster = array.roster();
     LogState counters = log.state();
     IOException problem = log.problem();
-    State state = roster.lostSlots() == 0 ? State.HEALTHY : State.DEGRADED;
+    List<ArrayStatus.Member> members = members(roster, array.rebuilds());
+    Set<@Nullable String> paths = new HashSet<>();
+    members.forEach(member -> paths.add(member.path()));
     return new ArrayStatus(
         spec.name(),
         spec.id(),
         spec.layout().code().level(),
-        roster.failure() == null ? state : State.FAILED,
+        state(roster, members.subList(0, roster.members().size())),
         roster.failure() == null ? spec.layout().tolerance(roster.lostSlots()) : 0,
         problem == null ? null : problem.getMessage(),
         spec.sizeBytes(),
         log.map().livePages() * Page.BYTES,
         counters.userBytesWritten(),
         counters.cleanerBytesWritten(),
-        log.map().lostPages(),
+        log.map().lost().count(),
         spec.reserve(),
-        roster.members().stream().map(StatusReport::of).toList(),
-        ignored);
+        members,
+        array.ignored().stream()
+            .filter(line -> paths.stream().noneMatch(path -> line.startsWith(path + ": ")))
+            .toList());
   }
 
-  private static ArrayStatus.Member of(Member member) {
+  private static State state(Roster roster, List<ArrayStatus.Member> slots) {
+    if (roster.failure() != null) {
+      return State.FAILED;
+    }
+    if (slots.stream().anyMatch(member -> member.state() == MemberState.REBUILDING)) {
+      return State.REBUILDING;
+    }
+    return roster.lostSlots() == 0 ? State.HEALTHY : State.DEGRADED;
+  }
+
+  private static List<ArrayStatus.Member> members(Roster roster, List<Rebuild> rebuilds) {
+    List<Member> rebuilding =
+        rebuilds.stream().filter(rebuild -> !rebuild.isSpare()).map(Rebuild::member).toList();
+    Set<Member> drives = new LinkedHashSet<>();
+    for (Member seated : roster.members()) {
+      boolean holdsSlot = roster.isActive(seated) || rebuilding.contains(seated);
+      drives.add(
+          rebuilding.stream()
+              .filter(other -> !holdsSlot && other.slot() == seated.slot())
+              .findFirst()
+              .orElse(seated));
+    }
+    roster.members().stream().filter(member -> member.path() != null).forEach(drives::add);
+    drives.addAll(rebuilding);
+    rebuilds.forEach(rebuild -> drives.add(rebuild.member()));
+    return drives.stream().map(drive -> describe(drive, stateOf(drive, roster, rebuilding))).toList();
+  }
+
+  private static MemberState stateOf(Member member, Roster roster, List<Member> rebuilding) {
+    if (member.slot() == Member.NO_SLOT) {
+      return MemberState.SPARE;
+    }
+    // A drive counts as in service only once every label says so.
+    if (rebuilding.contains(member)) {
+      return MemberState.REBUILDING;
+    }
+    if (roster.isActive(member)) {
+      return MemberState.ACTIVE;
+    }
+    return member.path() == null ? MemberState.MISSING : MemberState.FAILED;
+  }
+
+  private static ArrayStatus.Member describe(Member member, MemberState state) {
     Seat seat = member.seat();
-    MemberState out = member.path() == null ? MemberState.MISSING : MemberState.FAILED;
     return new ArrayStatus.Member(
         member.slot(),
         member.path(),
-        seat.active() ? MemberState.ACTIVE : out,
+        state,
         seat.bytesWritten(),
         seat.repairedPages(),
         member.readErrors());

@@ -1,5 +1,11 @@
 package org.wearaid.array;
 
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.wearaid.array.member.Member;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
@@ -24,24 +30,22 @@ import org.wearaid.block.ExtentSink;
  * discarded range reads as zeroes. A read gives verified bytes or fails.
  */
 public final class Volume implements BlockDevice {
-  private final Log log;
+  private final OpenArray array;
   private final Loop loop;
   private final @Nullable Engine engine;
   private final Driver driver;
-  private final List<String> ignored;
   private final Reader reader;
   private final ExtentLister extents;
   private final long sizeBytes;
   private final AtomicInteger inFlight = new AtomicInteger();
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  /** Without an engine it is read-only. */
-  Volume(Log log, @Nullable Engine engine, Driver driver, List<String> ignored) {
-    this.log = log;
+  Volume(OpenArray array) {
+    Log log = array.log();
+    this.array = array;
     this.loop = log.stripes().loop();
-    this.engine = engine;
-    this.driver = driver;
-    this.ignored = ignored;
+    this.engine = array.engine();
+    this.driver = array.environment().driver();
     this.reader = new Reader(log);
     this.extents = new ExtentLister(log.map(), loop.lock());
     this.sizeBytes = log.stripes().spec().sizeBytes();
@@ -60,7 +64,85 @@ public final class Volume implements BlockDevice {
   /** Never waits for a drive. */
   public ArrayStatus status() {
     synchronized (loop.lock()) {
-      return StatusReport.of(log, ignored);
+      return StatusReport.of(array);
+    }
+  }
+
+  /** Never waits for a drive. */
+  public Upkeep upkeep() {
+    synchronized (loop.lock()) {
+      return UpkeepReport.of(array);
+    }
+  }
+
+  /** The paths of the drives that it may still use. Any other that it was given may be closed. */
+  public Set<String> drivesInUse() {
+    synchronized (loop.lock()) {
+      return array.drives().map(Member::path).filter(Objects::nonNull).collect(Collectors.toSet());
+    }
+  }
+
+  /** Changes the settings, durably. Like the orders below, it waits for the members. */
+  public void configure(UnaryOperator<Settings> change) throws IOException {
+    order(orders -> orders.configure(change));
+  }
+
+  /** Starts a scrub. One that is under way goes on until it has come full circle. */
+  public void scrub() throws IOException {
+    order(Orders::scrub);
+  }
+
+  public void cancelScrub() throws IOException {
+    order(Orders::cancelScrub);
+  }
+
+  /**
+   * Starts to rebuild a slot onto a drive. Its present member serves until that is complete, and
+   * then loses its label. The slot's own earlier member gets only what it missed.
+   *
+   * @param force whether to overwrite a drive that belongs elsewhere, and to rebuild in full
+   */
+  public void replace(int slot, Drive drive, boolean force) throws IOException {
+    order(orders -> orders.intake().replace(slot, drive, force));
+  }
+
+  /** Labels a drive as a spare, onto which the next lost slot is rebuilt. */
+  public void addSpare(Drive drive, boolean force) throws IOException {
+    order(orders -> orders.intake().addSpare(drive, force));
+  }
+
+  /** Takes a drive as an opening would have, by its label. Otherwise it writes nothing to it. */
+  public void readmit(Drive drive) throws IOException {
+    order(orders -> orders.intake().readmit(drive));
+  }
+
+  /** Takes a member out of service until it is replaced, if the level can spare it. */
+  public void fail(int slot) throws IOException {
+    order(orders -> orders.fail(slot));
+  }
+
+  /** Lets go of a failed member, a spare, or a drive that is being rebuilt. */
+  public void release(String path) throws IOException {
+    order(orders -> orders.release(path));
+  }
+
+  private interface Order {
+    void give(Orders orders) throws IOException;
+  }
+
+  /** One at a time, and closing waits for it. */
+  private synchronized void order(Order order) throws IOException {
+    if (engine == null) {
+      throw new IOException("the volume is read-only; serve it for writing first");
+    }
+    Completion counted = count(_ -> {});
+    if (counted == null) {
+      throw new IOException("the volume is closed");
+    }
+    try {
+      order.give(new Orders(array, engine));
+    } finally {
+      counted.complete(null);
     }
   }
 
@@ -152,6 +234,9 @@ public final class Volume implements BlockDevice {
 
   private @Nullable Completion count(Completion done) {
     inFlight.incrementAndGet();
+    if (engine != null) {
+      engine.repairs().throttle().clientCalled();
+    }
     Completion counted =
         failure -> {
           if (inFlight.decrementAndGet() == 0 && closed.get()) {
@@ -178,6 +263,7 @@ public final class Volume implements BlockDevice {
       return;
     }
     try {
+      loop.post(array.watchdog()::close);
       driver.await(loop.when(() -> inFlight.get() == 0));
       if (engine != null) {
         engine.windDown();

@@ -94,10 +94,12 @@ class DamageTest {
     decay.scrambleRow(decay.find(content, 0).page());
     assertThatIOException().isThrownBy(() -> rig.read(0, PAGE)).withMessageContaining("offset 0");
 
-    for (int i = 0; i < 10_000 && rig.volume.status().lostPages() == 0; i++) {
+    for (int i = 0; i < 10_000 && !rig.hasEvent("the cleaner cannot read"); i++) {
       int offset = rig.world.random.nextInt(1, content.length / PAGE) * PAGE;
       rig.write(offset, Arrays.copyOfRange(content, offset, offset + PAGE));
     }
+    assertThat(rig.hasEvent("the cleaner cannot read")).isTrue();
+    rig.world.runFor(1000);
     rig.flush();
     if (crash) {
       rig.cutPower();

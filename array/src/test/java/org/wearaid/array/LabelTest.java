@@ -88,7 +88,7 @@ class LabelTest {
     rig.open();
     rig.close();
     Label label = rig.label();
-    assertThat(label.extensions()).singleElement().hasToString("Extension[tag=99, value=[5]]");
+    assertThat(label.extensions().unknown()).singleElement().hasToString("Extension[tag=99, value=[5]]");
   }
 
   @Test

@@ -1,5 +1,7 @@
 package org.wearaid.array;
 
+import java.time.Duration;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -20,8 +22,8 @@ import org.wearaid.erasure.Level;
 /**
  * The life of one array, drawn from a seed: it is opened, checked, used and cut off, over and over.
  *
- * <p>Members die, are removed and come back, but never more at once than the level tolerates. So
- * every opening must succeed, no read may fail, and no active member may ever return a wrong page.
+ * <p>Its members meet {@link Mishaps}, but never more at once than the level tolerates. So every
+ * opening must succeed, no read may fail, and no sound member may ever return a wrong page.
  */
 final class PowerCutRun {
   static final int CUTS = 50;
@@ -38,9 +40,20 @@ final class PowerCutRun {
     IN_CHECKPOINT,
     IN_LABELS,
     IN_STOPPING,
+    IN_REBUILD,
+    IN_SCRUB,
     MEMBER_REMOVED,
     MEMBER_DIED,
+    MEMBER_HUNG,
+    MEMBER_CRAWLED,
+    MEMBER_CORRUPTED,
+    MEMBER_FAILED_BY_ORDER,
     MEMBER_RETURNED,
+    MEMBER_READMITTED,
+    MEMBER_REPLACED,
+    MEMBER_SCRUBBED_CLEAN,
+    SPARE_USED,
+    REBUILD_CALLED_OFF,
     OUT_OF_SPACE
   }
 
@@ -61,10 +74,7 @@ final class PowerCutRun {
   private Event stage;
   private Workload workload;
 
-  /**
-   * The slots that the array cannot count on. They stay so until an opening has taken them back.
-   */
-  private int unreliable;
+  private final Mishaps mishaps;
 
   PowerCutRun(long seed, MissingFlush missing, Consumer<Event> count) throws IOException {
     this.world = new World(seed);
@@ -80,12 +90,17 @@ final class PowerCutRun {
     Geometry geometry =
         new Geometry(columnPages, random.nextInt(18, 25), 32, random.nextInt(4, 11));
     this.rig = new Rig(world, level, memberCount, geometry);
+    rig.settings = Settings.DEFAULT.withMemberTimeout(Duration.ofSeconds(2));
     createWithLittleReserve();
-    for (SimulatedDrive drive : rig.drives) {
-      drive.discard = List.of(SimulatedDrive.Discard.values()).get(random.nextInt(3));
-      drive.inline = random.nextInt(8) == 0;
-      drive.skipsFlush = () -> missing == kindOfFlush(drive);
-    }
+    this.mishaps =
+        new Mishaps(
+            rig,
+            count,
+            drive -> {
+              drive.discard = List.of(SimulatedDrive.Discard.values()).get(random.nextInt(3));
+              drive.inline = random.nextInt(8) == 0;
+              drive.skipsFlush = () -> missing == kindOfFlush(drive);
+            });
     this.model = new SectorModel(rig.created.sizeBytes());
     this.wholeVolume = new byte[(int) rig.created.sizeBytes()];
   }
@@ -139,6 +154,17 @@ final class PowerCutRun {
         cuts += cut() ? 1 : 0;
       }
     }
+    endWhole();
+  }
+
+  /** Once the mishaps stop, the array must become whole: fit to lose any members that it may. */
+  private void endWhole() throws IOException {
+    rig.open(mishaps.allDrives(), OpenMode.READ_WRITE);
+    mishaps.mendAll();
+    Upkeep.ScrubResult second = rig.scrub();
+    require(second.repairedPages() + second.unrepairedPages() + second.lostPages() == 0, second);
+    rig.cutPower();
+    mishaps.loseAllThatMayBeLost();
     openAndCheck(OpenMode.READ_ONLY);
   }
 
@@ -157,13 +183,13 @@ final class PowerCutRun {
       workload.step();
       sometimesInterfere();
     }
-    rig.drives.forEach(drive -> drive.full = false);
+    mishaps.makeRoom();
     workload.drain();
     world.runFor(500);
     stage = Event.IN_STOPPING;
     world.cutAfter(random.nextInt(150));
     Runnable flushed = model.startFlush();
-    checkNoMemberWasWrong();
+    mishaps.observe();
     rig.close();
     flushed.run();
     world.halt();
@@ -171,90 +197,33 @@ final class PowerCutRun {
 
   private void openAndCheck(OpenMode mode) throws IOException {
     stage = Event.IN_RECOVERY;
-    int wasUnreliable = unreliable;
-    rig.open(listDrives(), mode);
+    rig.open(mishaps.drivesAtStart(), mode);
     stage = null;
     world.cutAfter(Long.MAX_VALUE);
     rig.call(done -> rig.volume.read(0, MemorySegment.ofArray(wholeVolume), done));
     model.recover(wholeVolume);
-    checkNoMemberWasWrong();
-    for (ArrayStatus.Member member : rig.volume.status().members()) {
-      int bit = 1 << member.slot();
-      boolean sound = rig.drives.get(member.slot()).requestsToLive > Integer.MAX_VALUE;
-      if (mode == OpenMode.READ_WRITE && member.path() != null && sound) {
-        require(member.state() == MemberState.ACTIVE, member + " was not taken back");
-        unreliable &= ~bit;
-        if ((wasUnreliable & bit) != 0) {
-          count.accept(Event.MEMBER_RETURNED);
-        }
-      }
-    }
-  }
-
-  private List<Drive> listDrives() {
-    int absent = unreliable & random.nextInt();
-    for (int tries = random.nextInt(4) - 1; tries > 0; tries--) {
-      int slot = random.nextInt(rig.drives.size());
-      if (mayLose(slot)) {
-        unreliable |= 1 << slot;
-        absent |= 1 << slot;
-        count.accept(Event.MEMBER_REMOVED);
-      }
-    }
-    List<Drive> listed = new ArrayList<>();
-    for (int slot = 0; slot < rig.drives.size(); slot++) {
-      rig.drives.get(slot).dead = false;
-      rig.drives.get(slot).requestsToLive = Long.MAX_VALUE;
-      rig.drives.get(slot).full = false;
-      if (((absent >>> slot) & 1) == 0) {
-        listed.add(rig.drive(slot));
-      }
-    }
-    int doomed = random.nextInt(rig.drives.size());
-    if (random.nextInt(12) == 0 && mayLose(doomed)) {
-      unreliable |= 1 << doomed;
-      rig.drives.get(doomed).requestsToLive = random.nextInt(100);
-      count.accept(Event.MEMBER_DIED);
-    }
-    Collections.shuffle(listed, random);
-    return listed;
-  }
-
-  private boolean mayLose(int slot) {
-    return rig.layout.tolerance(unreliable | (1 << slot)) >= 0;
+    mishaps.observe();
   }
 
   private void sometimesInterfere() {
-    int slot = random.nextInt(rig.drives.size());
-    SimulatedDrive drive = rig.drives.get(slot);
     int dice = random.nextInt(1000);
-    if (dice < 4 && mayLose(slot)) {
-      unreliable |= 1 << slot;
-      drive.requestsToLive = random.nextInt(4);
-      count.accept(Event.MEMBER_DIED);
-    } else if (dice == 4) {
-      drive.full = true;
+    if (dice < 30) {
+      mishaps.strike();
+    } else if (dice == 30) {
+      mishaps.fillADrive();
       workload.noSpaceIsExpected = true;
-      count.accept(Event.OUT_OF_SPACE);
-    } else if (dice < 100) {
-      drive.full = false;
-    } else if (dice < 102 && !workload.noSpaceIsExpected) {
+    } else if (dice < 60) {
+      mishaps.makeRoom();
+    } else if (dice < 62 && !workload.noSpaceIsExpected) {
       workload.drain();
+      world.runUntil(mishaps::noneIsSlow);
       Runnable flushed = model.startFlush();
       world.runFor(5000);
       flushed.run();
     }
   }
 
-  private void checkNoMemberWasWrong() {
-    ArrayStatus status = rig.volume.status();
-    require(status.state() != ArrayStatus.State.FAILED && status.lostPages() == 0, status);
-    for (ArrayStatus.Member member : status.members()) {
-      require(member.readErrors() == 0 || rig.drives.get(member.slot()).dead, member);
-    }
-  }
-
-  private static void require(boolean condition, Object otherwise) {
+  static void require(boolean condition, Object otherwise) {
     if (!condition) {
       throw new AssertionError(otherwise);
     }
@@ -264,7 +233,7 @@ final class PowerCutRun {
   private boolean cut() {
     if (workload != null) {
       workload.verify();
-      checkNoMemberWasWrong();
+      mishaps.observe();
     }
     rig.kill();
     if (random.nextInt(5) == 0) {
@@ -281,6 +250,12 @@ final class PowerCutRun {
     Set<Event> events = EnumSet.of(Event.POWER_CUT);
     if (stage != null) {
       events.add(stage);
+    }
+    Upkeep upkeep = workload == null ? null : rig.volume.upkeep();
+    if (upkeep != null && !upkeep.rebuilds().isEmpty()) {
+      events.add(Event.IN_REBUILD);
+    } else if (upkeep != null && upkeep.scrub() != null) {
+      events.add(Event.IN_SCRUB);
     }
     for (SimulatedDrive drive : rig.drives) {
       for (VolatileStore.Write write : drive.store.unflushed()) {

@@ -64,18 +64,19 @@ class ReturningMemberTest {
   }
 
   @Test
-  void itIsNotTakenBackWhileWhatItMissedIsUnreadable() throws IOException {
+  void whatWasUnreadableWhenItCameBackIsListedAndGivenToItLater() throws IOException {
     leaveOutLastMember(Level.MIRROR, 2);
     rig.openWithout(1);
     byte[] missed = rig.store(0, PAGE);
     rig.close();
     rig.drives.getFirst().unreadablePages.add(new Decay(rig).find(missed, 0).page());
     rig.open();
-    assertThat(rig.volume.status().state()).isEqualTo(State.DEGRADED);
+    assertThat(rig.volume.upkeep().lost()).containsExactly(new Upkeep.Extent(0, PAGE));
     rig.close();
-
     rig.drives.getFirst().unreadablePages.clear();
     rig.open();
+    rig.world.runFor(1000);
+    assertThat(rig.volume.upkeep().lost()).isEmpty();
     rig.close();
     rig.openWithout(0);
     assertThat(rig.read(0, PAGE)).isEqualTo(missed);

@@ -27,6 +27,7 @@ final class Rig {
   final Geometry geometry;
   final Layout layout;
   final List<SimulatedDrive> drives = new ArrayList<>();
+  Settings settings = Settings.DEFAULT;
   MemberInfo created;
   Volume volume;
 
@@ -55,11 +56,40 @@ final class Rig {
     CreateOptions options = new CreateOptions("test", layout.code().level(), reserve);
     created =
         ArrayCreator.create(
-            Blueprint.of(options, drives.size()), geometry, without(), world.environment());
+            Blueprint.of(options, drives.size()).with(settings), geometry, without(), world.environment());
   }
 
   Drive drive(int slot) {
     return new Drive("drive" + slot, drives.get(slot));
+  }
+
+  /** Where a member's drive is in {@link #drives}. */
+  static int indexOf(ArrayStatus.Member member) {
+    return Integer.parseInt(member.path().substring("drive".length()));
+  }
+
+  /** Adds a blank drive, which is listed like the others from then on. */
+  Drive addDrive() {
+    drives.add(new SimulatedDrive(world, geometry.minimumMemberBytes()));
+    return drive(drives.size() - 1);
+  }
+
+  boolean hasEvent(String words) {
+    return volume.upkeep().events().stream().anyMatch(event -> event.text().contains(words));
+  }
+
+  void awaitRebuilds() {
+    world.runUntil(() -> volume.upkeep().rebuilds().isEmpty());
+  }
+
+  Upkeep.ScrubResult scrub() throws IOException {
+    volume.scrub();
+    world.runUntil(() -> volume.upkeep().scrub() == null);
+    return volume.upkeep().lastScrub();
+  }
+
+  CheckReport check(List<Drive> listed) throws IOException {
+    return ArrayChecker.check(listed, _ -> {}, world.environment());
   }
 
   List<Drive> without(int... slots) {

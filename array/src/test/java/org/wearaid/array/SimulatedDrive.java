@@ -50,6 +50,14 @@ final class SimulatedDrive implements BlockDevice {
   /** The power goes a few steps after it is given so many more labels. */
   int cutsAtLabelWrite;
 
+  /** Until then each request takes {@code delayNanos}, or ends then if that is sooner. */
+  long slowUntilNanos;
+
+  long delayNanos;
+
+  /** It acknowledges writes and does not keep them. */
+  boolean forgets;
+
   BooleanSupplier skipsFlush = () -> false;
   long changeCount;
   long pagesRead;
@@ -60,6 +68,28 @@ final class SimulatedDrive implements BlockDevice {
     this.world = world;
     this.sizeBytes = sizeBytes;
     this.store = new VolatileStore(Math.toIntExact(sizeBytes / PAGE_BYTES));
+  }
+
+  /** Answers nothing for so long, and then carries out all that it was given. */
+  void hang(long millis) {
+    crawl(millis, millis);
+  }
+
+  void crawl(long millisPerRequest, long forMillis) {
+    delayNanos = millisPerRequest * 1_000_000;
+    slowUntilNanos = world.nanoTime() + forMillis * 1_000_000;
+  }
+
+  boolean isSlow() {
+    return world.nanoTime() < slowUntilNanos;
+  }
+
+  /** Ends every fault but damage to what it stores. */
+  void revive() {
+    dead = false;
+    full = false;
+    requestsToLive = Long.MAX_VALUE;
+    slowUntilNanos = 0;
   }
 
   /** The daemon has died. Each change that was in flight has reached the cache or not. */
@@ -100,7 +130,9 @@ final class SimulatedDrive implements BlockDevice {
           dead |= requestsToLive-- == 0;
           done.complete(dead ? new IOException("drive is gone") : failure);
         };
-    if (inline) {
+    if (isSlow()) {
+      world.scheduleAt(Math.min(slowUntilNanos, world.nanoTime() + delayNanos), event);
+    } else if (inline) {
       event.run();
     } else {
       world.schedule(event);
@@ -146,7 +178,9 @@ final class SimulatedDrive implements BlockDevice {
             store(first, source, world.random.nextLong(pageCount));
             return new NoSpaceException("full");
           }
-          change.run();
+          if (!forgets) {
+            change.run();
+          }
           return null;
         });
   }

@@ -103,7 +103,8 @@ final class Workload {
       for (ArrayStatus.Member survivor : members) {
         if (failed.state() == MemberState.FAILED
             && survivor.state() == MemberState.ACTIVE
-            && rig.durableLabel(survivor.slot()).roster().get(failed.slot()).active()) {
+            && rig.durableLabel(Rig.indexOf(survivor)).roster().get(failed.slot()).active()
+            && members.get(failed.slot()).state() == MemberState.FAILED) {
           throw new AssertionError("a flush completed before " + failed + " was in the labels");
         }
       }

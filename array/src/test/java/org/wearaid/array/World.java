@@ -1,7 +1,11 @@
 package org.wearaid.array;
 
+import java.util.Comparator;
+import java.util.Queue;
+
 import java.util.ArrayList;
 import java.util.List;
+import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -15,7 +19,7 @@ import org.wearaid.block.Clock;
 /** One thread that plays the engine, the drives and time, in an order drawn from a seed. */
 final class World implements Driver, Clock {
   private static final long TICK_NANOS = 100_000_000;
-  private static final int TICKS_UNTIL_STUCK = 200;
+  private static final int TICKS_UNTIL_STUCK = 1000;
   private static final int MOST_STEPS_PER_WAIT = 20_000_000;
   private static final ThreadLocal<Buffers> BUFFERS = ThreadLocal.withInitial(Buffers::new);
 
@@ -26,8 +30,11 @@ final class World implements Driver, Clock {
     }
   }
 
+  private record Timer(long nanos, Runnable event) {}
+
   final SplittableRandom random;
   private final List<Runnable> events = new ArrayList<>();
+  private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::nanos));
   private Loop loop;
   private long nanos;
   private long stepsToCut = Long.MAX_VALUE;
@@ -60,11 +67,16 @@ final class World implements Driver, Clock {
   void halt() {
     loop = null;
     events.clear();
+    timers.clear();
     stepsToCut = Long.MAX_VALUE;
   }
 
   void schedule(Runnable event) {
     events.add(event);
+  }
+
+  void scheduleAt(long dueNanos, Runnable event) {
+    timers.add(new Timer(dueNanos, event));
   }
 
   /** Lets the engine or a drive do one thing. Returns false if neither could, and time passed. */
@@ -79,6 +91,9 @@ final class World implements Driver, Clock {
     }
     if (events.isEmpty()) {
       nanos += TICK_NANOS;
+      while (!timers.isEmpty() && timers.element().nanos() <= nanos) {
+        events.add(timers.remove().event());
+      }
       return false;
     }
     int next = random.nextDouble() < oldestFirstShare ? 0 : random.nextInt(events.size());

@@ -30,6 +30,11 @@ public interface BlockDevice extends Closeable {
     return false;
   }
 
+  /** Whether every read completes before its call returns, so that none can be left waiting. */
+  default boolean readsInline() {
+    return false;
+  }
+
   /** Fills all of {@code target}. After a failure its content is undefined. */
   void read(long offsetBytes, MemorySegment target, Completion done);
 

@@ -1,5 +1,8 @@
 package org.wearaid.array.agent;
 
+import java.util.ArrayList;
+import java.util.List;
+
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
@@ -15,6 +18,7 @@ public final class Buffers {
   private static final long MOST_IDLE_BYTES = 192L << 20;
 
   private final Map<Long, ArrayDeque<MemorySegment>> idleBySize = new HashMap<>();
+  private final List<MemorySegment> withheld = new ArrayList<>();
   private long idleBytes;
 
   /** A buffer of at least so many pages, with any content. */
@@ -33,6 +37,11 @@ public final class Buffers {
 
   /** Takes back what {@link #take} returned, once nothing uses it. */
   public synchronized void give(MemorySegment buffer) {
+    for (int i = 0; i < withheld.size(); i++) {
+      if (buffer.asOverlappingSlice(withheld.get(i)).isPresent()) {
+        return;
+      }
+    }
     if (idleBytes + buffer.byteSize() > MOST_IDLE_BYTES) {
       // Sizes that are no longer asked for must not crowd out those that are.
       idleBySize.clear();
@@ -40,5 +49,15 @@ public final class Buffers {
     }
     idleBytes += buffer.byteSize();
     idleBySize.computeIfAbsent(buffer.byteSize(), _ -> new ArrayDeque<>()).push(buffer);
+  }
+
+  /** Keeps the buffer around these bytes out of the pool, since a hung drive still has them. */
+  public synchronized void withhold(MemorySegment bytes) {
+    withheld.add(bytes);
+  }
+
+  /** Ends what {@link #withhold} began. */
+  public synchronized void release(MemorySegment bytes) {
+    withheld.remove(bytes);
   }
 }

@@ -1,5 +1,11 @@
 package org.wearaid.array.clean;
 
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
@@ -21,6 +27,8 @@ public final class Cleaner implements Agent {
   /** All that the choice of a victim depends on; while it stays the same there is no new choice. */
   private record Situation(long sequence, long checkpoint, int spare, boolean checkpointerIdle) {}
 
+  private record Rescue(Segment segment, @Nullable List<Move> pages, CompletableFuture<Boolean> done) {}
+
   private final Log log;
   private final SegmentTable table;
   private final Room room;
@@ -30,6 +38,8 @@ public final class Cleaner implements Agent {
   private final Pacer pacer;
   private @Nullable Evacuation evacuation;
   private @Nullable Situation lastSeen;
+  private final Queue<Rescue> rescues = new ArrayDeque<>();
+  private @Nullable Rescue rescue;
   private double gainPerPage;
   private boolean stopping;
 
@@ -54,6 +64,16 @@ public final class Cleaner implements Agent {
 
   private boolean isPacing() {
     return evacuation != null && spare() < Math.max(2, room.headroom() / 2);
+  }
+
+  /**
+   * Has pages of a segment moved to where they have full redundancy: those given, or with null all.
+   * The result tells when that has happened.
+   */
+  public BooleanSupplier rescue(Segment segment, @Nullable List<Move> pages) {
+    Rescue wanted = new Rescue(segment, pages, new CompletableFuture<>());
+    rescues.add(wanted);
+    return wanted.done()::isDone;
   }
 
   /** Starts nothing more. */
@@ -83,13 +103,31 @@ public final class Cleaner implements Agent {
       pacer.restart(log.user().cellsUsed());
     }
     if (current == null) {
+      if (!rescues.isEmpty() && spare() > 0) {
+        return startRescue(rescues.remove());
+      }
       return spare() < room.headroom() ? choose() : 0;
     }
     int movedBefore = current.pagesMoved();
     int work = current.step();
     pacer.earn((current.pagesMoved() - movedBefore) * gainPerPage, log.user().cellsUsed());
     evacuation = current.isFinished() ? null : current;
+    if (evacuation == null && rescue != null) {
+      rescue.done().complete(true);
+      rescue = null;
+    }
     return work;
+  }
+
+  private int startRescue(Rescue next) {
+    if (next.segment().isCondemned()) {
+      next.done().complete(true);
+    } else {
+      rescue = next;
+      gainPerPage = 0;
+      evacuation = Evacuation.toRescue(log, labels, next.segment(), next.pages());
+    }
+    return 1;
   }
 
   private int choose() {
@@ -117,7 +155,7 @@ public final class Cleaner implements Agent {
     Segment victim = old.segment;
     if (victim != null && (!youngIsBetter || now.spare() <= 0)) {
       gainPerPage = (double) room.gain(victim.livePages()) / victim.livePages();
-      evacuation = new Evacuation(log, labels, victim);
+      evacuation = Evacuation.toEmpty(log, labels, victim);
       lastSeen = null;
     }
     return 1;

@@ -1,5 +1,7 @@
 package org.wearaid.array.clean;
 
+import org.jspecify.annotations.Nullable;
+
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -30,6 +32,9 @@ import org.wearaid.array.stripe.Stripes;
  * <p>The victim stays pinned throughout, so an entry that points into it cannot come to mean a page
  * of its next life. A page is given up as lost only if it is unreadable twice, with a round of
  * label writes in between to show that the members are still there.
+ *
+ * <p>A <em>rescue</em> moves pages that have lost their redundancy. It needs no space back, so it
+ * leaves those that it cannot read where they are.
  */
 final class Evacuation {
   private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
@@ -37,7 +42,6 @@ final class Evacuation {
   private static final int MOST_BATCHES = 4;
   private static final int LOOKUPS_PER_STEP = 4096;
 
-  private record Move(long address, long entry) {}
 
   private static final class Batch {
     final List<Move> moves = new ArrayList<>();
@@ -57,6 +61,7 @@ final class Evacuation {
   private final PageMap map;
   private final LabelKeeper labels;
   private final Segment victim;
+  private final boolean rescue;
   private final Queue<Batch> batches = new ArrayDeque<>();
   private final Queue<Move> suspects = new ArrayDeque<>();
   private Queue<Move> candidates = new ArrayDeque<>();
@@ -68,15 +73,29 @@ final class Evacuation {
   private int pagesMoved;
   private boolean finished;
 
-  Evacuation(Log log, LabelKeeper labels, Segment victim) {
+  private Evacuation(Log log, LabelKeeper labels, Segment victim, boolean rescue) {
     this.log = log;
     this.stripes = log.stripes();
     this.map = log.map();
     this.labels = labels;
     this.victim = victim;
+    this.rescue = rescue;
     this.scanAddress = map.pageCount();
     victim.pin();
-    stripes.loop().defer(this::readSummary);
+  }
+
+  static Evacuation toEmpty(Log log, LabelKeeper labels, Segment victim) {
+    Evacuation evacuation = new Evacuation(log, labels, victim, false);
+    log.stripes().loop().defer(evacuation::readSummary);
+    return evacuation;
+  }
+
+  /** Of the given pages, or with null of all that the map has in the segment. */
+  static Evacuation toRescue(
+      Log log, LabelKeeper labels, Segment segment, @Nullable List<Move> pages) {
+    Evacuation evacuation = new Evacuation(log, labels, segment, true);
+    evacuation.list(Optional.ofNullable(pages).map(ArrayDeque::new));
+    return evacuation;
   }
 
   private void readSummary() {
@@ -169,7 +188,8 @@ final class Evacuation {
       if (move == null) {
         break;
       }
-      if (isLive(move)) {
+      // Only an open segment has pages that the members lack, and those are in no danger.
+      if (isLive(move) && !(rescue && log.pageInMemory(move.entry()) != null)) {
         batch.fetch.add(batch.moves.size(), victim, move.entry(), map.checksum(move.address()));
         batch.moves.add(move);
       }
@@ -195,6 +215,10 @@ final class Evacuation {
   /** Returns false if the stream has no room yet. */
   private boolean append(Move move, Batch batch) {
     boolean unreadable = batch.fetch.failed(batch.next);
+    if (unreadable && rescue) {
+      map.lost().set(move.address(), true);
+      return true;
+    }
     if (unreadable && !secondTry) {
       suspects.add(move);
       return true;
@@ -218,11 +242,12 @@ final class Evacuation {
 
   private int retrySuspects() {
     if (probeTicket == 0) {
-      LOG.error(
-          "{} pages of segment {} cannot be read or repaired, the first at volume offset {}",
-          suspects.size(),
-          victim.number(),
-          suspects.element().address() * Page.BYTES);
+      stripes
+          .roster()
+          .events()
+          .trouble(
+              "the cleaner cannot read or repair %d pages, the first at volume offset %d"
+                  .formatted(suspects.size(), suspects.element().address() * Page.BYTES));
       probeTicket = labels.request();
       return 1;
     }
@@ -237,11 +262,12 @@ final class Evacuation {
 
   private int finish() {
     log.cleaner().closeIfUsed();
-    if (victim.livePages() != 0 && !scanned) {
+    boolean pagesLeft = !rescue && victim.livePages() != 0;
+    if (pagesLeft && !scanned) {
       list(Optional.empty());
       return 1;
     }
-    if (victim.livePages() != 0) {
+    if (pagesLeft) {
       throw new IllegalStateException("pages were left in segment " + victim.number());
     }
     stripes.unpin(victim);

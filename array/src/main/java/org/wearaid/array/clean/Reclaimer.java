@@ -67,7 +67,7 @@ public final class Reclaimer implements Agent {
     long offsetBytes = stripes.offsetBytes(segment, 0);
     long lengthBytes = stripes.geometry().columnBytes();
     List<CompletableFuture<Optional<IOException>>> discards = new ArrayList<>();
-    for (Member member : stripes.roster().active()) {
+    for (Member member : stripes.roster().writable()) {
       discards.add(Futures.of(done -> member.device().discard(offsetBytes, lengthBytes, done)));
     }
     Futures.onLoop(

@@ -1,5 +1,7 @@
 package org.wearaid.array.format;
 
+import java.util.ArrayList;
+
 import java.util.List;
 
 /**
@@ -7,7 +9,6 @@ import java.util.List;
  *
  * @param generation rises with each writing
  * @param settledGeneration the latest one known to have reached every active member
- * @param extensions fields that this version does not know, and carries along
  */
 public record Label(
     ArraySpec spec,
@@ -17,7 +18,7 @@ public record Label(
     long updatedMillis,
     LogState log,
     List<Seat> roster,
-    List<Extension> extensions) {
+    Extensions extensions) {
 
   public static final int FORMAT_VERSION = Envelope.FORMAT_VERSION;
 
@@ -31,5 +32,29 @@ public record Label(
   public Label forSlot(int other) {
     return new Label(
         spec, other, generation, settledGeneration, updatedMillis, log, roster, extensions);
+  }
+
+  public Label with(Extensions other) {
+    return new Label(spec, slot, generation, settledGeneration, updatedMillis, log, roster, other);
+  }
+
+  /** This label for a drive that is not in service, which it shows in the seat that it is for. */
+  public Label forStandby(int forSlot, Seat own, Standby standby) {
+    List<Seat> seats = new ArrayList<>(roster);
+    seats.set(forSlot, own);
+    return new Label(
+        spec,
+        forSlot,
+        generation,
+        settledGeneration,
+        updatedMillis,
+        log,
+        List.copyOf(seats),
+        extensions.withStandby(standby));
+  }
+
+  public boolean isSpare() {
+    Standby standby = extensions.standby();
+    return standby != null && standby.isSpare();
   }
 }

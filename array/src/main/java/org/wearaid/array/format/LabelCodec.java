@@ -36,16 +36,19 @@ public final class LabelCodec {
   private static final int DRIVE_BYTES_OFFSET = 344;
   private static final int LISTS_OFFSET = 384;
   private static final int SEAT_BYTES = 64;
-  private static final int SEAT_SPARE_BYTES = 12;
+  private static final int SEAT_SPARE_BYTES = 8;
   private static final int EPOCH_BYTES = 16;
   private static final int EXTENSION_HEADER_BYTES = 8;
+
+  /** The drive is not a member yet, and only its {@link Standby} says what it holds. */
+  private static final long STANDBY_FEATURE = 1;
 
   private LabelCodec() {}
 
   public static int pageCount(Label label) {
     int bytes = LISTS_OFFSET + label.roster().size() * SEAT_BYTES;
     bytes += label.log().epochs().list().size() * EPOCH_BYTES;
-    for (Label.Extension extension : label.extensions()) {
+    for (Label.Extension extension : label.extensions().fields()) {
       bytes += EXTENSION_HEADER_BYTES + extension.value().size();
     }
     return Math.ceilDiv(bytes, Page.BYTES);
@@ -55,7 +58,9 @@ public final class LabelCodec {
   public static void encode(Label label, long driveBytes, MemorySegment bytes) {
     LogState log = label.log();
     ByteBuffer out = ENVELOPE.begin(bytes, label.spec().id());
-    out.putInt((int) bytes.byteSize()).putInt(label.slot()).putLong(0);
+    List<Label.Extension> extensions = label.extensions().fields();
+    out.putInt((int) bytes.byteSize()).putInt(label.slot());
+    out.putLong(label.extensions().standby() == null ? 0 : STANDBY_FEATURE);
     out.putLong(label.generation()).putLong(label.settledGeneration());
     out.putLong(label.updatedMillis());
     putSpec(out, label.spec());
@@ -63,14 +68,14 @@ public final class LabelCodec {
     out.putLong(log.userBytesWritten()).putLong(log.cleanerBytesWritten());
     log.checkpoint().put(out);
     out.putInt(label.roster().size()).putInt(log.epochs().list().size());
-    out.putInt(label.extensions().size()).position(LISTS_OFFSET);
+    out.putInt(extensions.size()).position(LISTS_OFFSET);
     for (Seat seat : label.roster()) {
       putSeat(out, seat);
     }
     for (Epochs.Epoch epoch : log.epochs().list()) {
       out.putLong(epoch.id()).putLong(epoch.firstSequence());
     }
-    for (Label.Extension extension : label.extensions()) {
+    for (Label.Extension extension : extensions) {
       out.putInt(extension.tag()).putInt(extension.value().size());
       extension.value().forEach(out::put);
     }
@@ -108,7 +113,7 @@ public final class LabelCodec {
   private static Label get(ByteBuffer in) throws UnknownFormatException {
     UUID id = Envelope.getId(in);
     int slot = in.position(LENGTH_OFFSET + Integer.BYTES).getInt();
-    long features = in.getLong();
+    long features = in.getLong() & ~STANDBY_FEATURE;
     if (features != 0) {
       throw new UnknownFormatException(
           "its label needs features 0x%x, which this release lacks".formatted(features), true);
@@ -136,7 +141,7 @@ public final class LabelCodec {
         getList(
             extensionCount, () -> new Label.Extension(in.getInt(), getList(in.getInt(), in::get)));
     LogState log = new LogState(clean, durable, checkpoint, epochs, userBytes, cleanerBytes);
-    return new Label(spec, slot, generation, settled, updated, log, roster, extensions);
+    return new Label(spec, slot, generation, settled, updated, log, roster, Extensions.of(extensions));
   }
 
   private static <T> List<T> getList(int count, Supplier<T> next) {
@@ -174,7 +179,8 @@ public final class LabelCodec {
     Envelope.putId(out, seat.memberId());
     out.putLong(seat.joinedGeneration()).putLong(seat.droppedAtSequence());
     out.putLong(seat.bytesWritten()).putLong(seat.repairedPages());
-    out.putInt(seat.active() ? 1 : 0).position(out.position() + SEAT_SPARE_BYTES);
+    out.putInt(seat.active() ? 1 : 0).putInt(seat.barred() ? 1 : 0);
+    out.position(out.position() + SEAT_SPARE_BYTES);
   }
 
   private static Seat getSeat(ByteBuffer in) {
@@ -184,7 +190,8 @@ public final class LabelCodec {
     long bytesWritten = in.getLong();
     long repaired = in.getLong();
     boolean active = in.getInt() == 1;
+    boolean barred = in.getInt() == 1;
     in.position(in.position() + SEAT_SPARE_BYTES);
-    return new Seat(memberId, active, joined, droppedAt, bytesWritten, repaired);
+    return new Seat(memberId, active, joined, droppedAt, bytesWritten, repaired, barred);
   }
 }

@@ -52,4 +52,8 @@ public final class PageList {
   public int checksum(int index) {
     return checksums[index];
   }
+
+  public boolean isSameAs(PageList other) {
+    return Arrays.equals(addresses, other.addresses) && Arrays.equals(checksums, other.checksums);
+  }
 }

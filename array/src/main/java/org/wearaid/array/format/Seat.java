@@ -1,5 +1,7 @@
 package org.wearaid.array.format;
 
+import java.util.random.RandomGenerator;
+
 import java.util.UUID;
 
 /**
@@ -7,6 +9,7 @@ import java.util.UUID;
  *
  * @param joinedGeneration the first label generation since which the member has been active
  * @param droppedAtSequence for a member that is not active, the last sequence it is known to hold
+ * @param barred whether the operator failed it, so that it does not come back by itself
  */
 public record Seat(
     UUID memberId,
@@ -14,4 +17,11 @@ public record Seat(
     long joinedGeneration,
     long droppedAtSequence,
     long bytesWritten,
-    long repairedPages) {}
+    long repairedPages,
+    boolean barred) {
+
+  /** The seat of a new member. */
+  public static Seat draw(RandomGenerator random, boolean active) {
+    return new Seat(Ids.draw(random), active, active ? 1 : 0, 0, 0, 0, false);
+  }
+}

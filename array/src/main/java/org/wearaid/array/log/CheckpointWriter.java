@@ -1,5 +1,8 @@
 package org.wearaid.array.log;
 
+import java.util.HashSet;
+import java.util.Set;
+
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +23,6 @@ import org.wearaid.array.map.TreeNode;
  */
 final class CheckpointWriter {
   private static final int PAGES_PER_STEP = 64;
-  private static final MemorySegment ZEROES = MemorySegment.ofArray(new byte[Page.BYTES]);
 
   private final Log log;
   private final SegmentTable table;
@@ -32,8 +34,8 @@ final class CheckpointWriter {
   private final List<TreeNode> inOpenCommit = new ArrayList<>();
   private int height;
 
-  /** Takes the snapshot. */
-  CheckpointWriter(Log log) {
+  /** Takes the snapshot, which leaves nothing in the metadata segments that are to be left. */
+  CheckpointWriter(Log log, Set<Segment> toLeave) {
     this.log = log;
     this.table = log.table();
     log.user().closeIfUsed();
@@ -42,8 +44,10 @@ final class CheckpointWriter {
     this.cleaner = log.cleaner().position();
     table.save();
     List<PageTree> trees = List.of(log.map().tree(), table.tree());
-    if (table.inUse().anyMatch(this::isSparseMetadata)) {
-      trees.forEach(this::evacuate);
+    Set<Segment> victims = new HashSet<>(toLeave);
+    table.inUse().filter(this::isSparseMetadata).forEach(victims::add);
+    if (!victims.isEmpty()) {
+      trees.forEach(tree -> evacuate(tree, victims));
     }
     this.snapshots = trees.stream().map(PageTree::snapshot).toList();
     this.topHeight = trees.stream().mapToInt(tree -> tree.root().height()).max().orElseThrow();
@@ -57,10 +61,10 @@ final class CheckpointWriter {
   }
 
   /** Metadata is cleaned by writing it again from memory. */
-  private void evacuate(PageTree tree) {
+  private void evacuate(PageTree tree, Set<Segment> victims) {
     tree.forEachNode(
         node -> {
-          if (MapEntry.isMapped(node.entry()) && isSparseMetadata(table.of(node.entry()))) {
+          if (MapEntry.isMapped(node.entry()) && victims.contains(table.of(node.entry()))) {
             tree.rewrite(node);
           }
         });
@@ -103,7 +107,7 @@ final class CheckpointWriter {
     }
     MemorySegment page = commit.page(commit.pageCount());
     TreeNode node = source.next(height, page);
-    if (page.mismatch(ZEROES) < 0) {
+    if (page.mismatch(Page.ZEROES) < 0) {
       move(node, MapEntry.UNMAPPED, 0);
       return true;
     }

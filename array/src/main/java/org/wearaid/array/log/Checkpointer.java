@@ -1,5 +1,10 @@
 package org.wearaid.array.log;
 
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.wearaid.array.map.Segment;
+
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
@@ -33,6 +38,9 @@ public final class Checkpointer implements Agent {
   private long ticket;
   private long windowStartCells;
   private boolean wanted;
+  private final Set<Segment> damaged = new HashSet<>();
+  private long startedCount;
+  private long settledCount;
 
   /**
    * Takes over after recovery.
@@ -57,6 +65,16 @@ public final class Checkpointer implements Agent {
   }
 
   /**
+   * Asks for a checkpoint after which recovery needs nothing that a segment holds now. The result
+   * tells when that has happened.
+   */
+  public BooleanSupplier leaveBehind(Segment segment) {
+    damaged.add(segment);
+    long needed = startedCount + 1;
+    return () -> settledCount >= needed;
+  }
+
+  /**
    * Whether writers may go on. Each page they change can cost a running checkpoint the copy of a
    * leaf.
    */
@@ -71,7 +89,8 @@ public final class Checkpointer implements Agent {
   /** Whether recovery would have nothing to replay. */
   public boolean isCurrent() {
     return log.table().checkpointSequence() == log.sequencer().lastSequence()
-        && !log.user().hasUnclosedChanges();
+        && !log.user().hasUnclosedChanges()
+        && damaged.isEmpty();
   }
 
   /** About how many pages a checkpoint would take now. */
@@ -87,6 +106,7 @@ public final class Checkpointer implements Agent {
     long window =
         Math.clamp(PAGES_PER_CHANGED_PAGE * costPages(), shortestWindowPages, LONGEST_WINDOW_PAGES);
     return wanted
+        || !damaged.isEmpty()
         || cellsUsed() - windowStartCells >= window
         || log.epochCount() >= EPOCHS_THAT_CALL_FOR_ONE;
   }
@@ -112,10 +132,13 @@ public final class Checkpointer implements Agent {
     } else if (labelling != null && labels.isDone(ticket)) {
       log.table().checkpointSettled(labelling.sequence());
       labelling = null;
+      settledCount++;
       holdStreamsIfEpochsAreFull();
     } else if (isIdle() && isDue() && !isCurrent()) {
       wanted = false;
-      writer = new CheckpointWriter(log);
+      writer = new CheckpointWriter(log, damaged);
+      damaged.clear();
+      startedCount++;
       windowStartCells = cellsUsed();
     } else {
       return 0;

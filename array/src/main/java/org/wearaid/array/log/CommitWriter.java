@@ -1,5 +1,7 @@
 package org.wearaid.array.log;
 
+import org.wearaid.array.member.LabelKeeper;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -27,8 +29,6 @@ import org.wearaid.block.NoSpaceException;
  * memory, and serves reads from there, until every active member has it. Owned by the loop's lock.
  */
 public final class CommitWriter implements Agent {
-  private static final Logger LOG = LoggerFactory.getLogger(CommitWriter.class);
-  private static final long RETRY_NANOS = 200_000_000;
 
   private final Stripes stripes;
   private final Clock clock;
@@ -60,11 +60,12 @@ public final class CommitWriter implements Agent {
             });
   }
 
-  long lastTicket() {
+  /** A ticket for the commits that have been closed so far. */
+  public long lastTicket() {
     return lastTicket;
   }
 
-  boolean hasWritten(long ticket) {
+  public boolean hasWritten(long ticket) {
     return unwritten.isEmpty() || unwritten.getFirst().ticket() > ticket;
   }
 
@@ -98,7 +99,7 @@ public final class CommitWriter implements Agent {
 
   @Override
   public int step() {
-    if (toRetry.isEmpty() || clock.nanoTime() - lastRetryNanos < RETRY_NANOS) {
+    if (toRetry.isEmpty() || clock.nanoTime() - lastRetryNanos < LabelKeeper.RETRY_NANOS) {
       return 0;
     }
     lastRetryNanos = clock.nanoTime();
@@ -119,13 +120,14 @@ public final class CommitWriter implements Agent {
   private void write(Commit commit) {
     List<Member> members = new ArrayList<>();
     List<CompletableFuture<Optional<IOException>>> writes = new ArrayList<>();
-    for (int column = 0; column < commit.shape().code().columns(); column++) {
-      Member member = stripes.member(commit.segment(), column);
+    Segment segment = commit.segment();
+    for (Member member : stripes.roster().writable()) {
+      int column = segment.layout().column(segment.number(), member.slot());
       int rows = commit.shape().storedRows(column);
-      if (rows > 0 && stripes.roster().isActive(member.slot())) {
+      if (rows > 0) {
         members.add(member);
-        MemorySegment cells = commit.cells(column, 0, rows);
-        writes.add(stripes.write(commit.segment(), column, commit.row(), cells));
+        long offsetBytes = stripes.offsetBytes(segment, commit.row());
+        writes.add(member.write(offsetBytes, commit.cells(column, 0, rows)));
       }
     }
     Futures.onLoop(
@@ -136,18 +138,18 @@ public final class CommitWriter implements Agent {
     boolean missing = false;
     for (int i = 0; i < members.size(); i++) {
       IOException failure = failures.get(i).orElse(null);
-      if (failure instanceof NoSpaceException) {
+      if (failure instanceof NoSpaceException && stripes.roster().isActive(members.get(i))) {
         shortOfSpace(commit, members.get(i), failure);
       } else if (failure != null) {
         stripes.roster().writeFailed(members.get(i), failure);
       }
-      missing |= failure != null && stripes.roster().isActive(members.get(i).slot());
+      missing |= failure != null && stripes.roster().isActive(members.get(i));
     }
     if (!missing) {
       unwritten.removeIf(other -> other.ticket() == commit.ticket());
       stripes.buffers().give(commit.buffer());
       if (ticketsShortOfSpace.remove((Long) commit.ticket()) && ticketsShortOfSpace.isEmpty()) {
-        LOG.info("there is space again, and writes go on");
+        stripes.roster().events().news("there is space again, and writes go on");
         noSpace = null;
       }
     } else if (stripes.roster().failure() == null) {
@@ -162,7 +164,7 @@ public final class CommitWriter implements Agent {
               "no space under %s; writes fail until some is freed (%s)"
                   .formatted(member, cause.getMessage()));
       lastRetryNanos = clock.nanoTime();
-      LOG.error("{}", noSpace.getMessage());
+      stripes.roster().events().trouble(String.valueOf(noSpace.getMessage()));
     }
     if (!ticketsShortOfSpace.contains(commit.ticket())) {
       ticketsShortOfSpace.add(commit.ticket());

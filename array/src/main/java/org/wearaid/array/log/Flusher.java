@@ -91,7 +91,7 @@ public final class Flusher implements Agent {
       loop.defer(
           () ->
               Futures.onLoop(
-                  loop, roster.flush(roster.active(), loop), _ -> phase = Phase.LABELLING));
+                  loop, roster.flush(loop), _ -> phase = Phase.LABELLING));
     }
     return phase != before;
   }

@@ -1,5 +1,9 @@
 package org.wearaid.array.log;
 
+import java.util.Objects;
+import org.wearaid.array.format.Summary;
+import org.wearaid.array.map.Segment;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
@@ -86,6 +90,17 @@ public final class Log {
     return MapEntry.isStaged(entry)
         ? user.current().page(MapEntry.stagedIndex(entry))
         : writer().unwrittenPage(table().of(entry), entry);
+  }
+
+  /** The commits that have been closed in a segment that is not sealed. */
+  public Summary commitsIn(Segment open) {
+    Stream stream =
+        switch (open.stream()) {
+          case USER -> user;
+          case CLEANER -> cleaner;
+          case METADATA -> metadata;
+        };
+    return Objects.requireNonNull(stream.commitsIn(open), "the segment is not open");
   }
 
   public void countUserBytes(long bytes) {

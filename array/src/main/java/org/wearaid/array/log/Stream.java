@@ -65,6 +65,11 @@ public final class Stream {
     return segment.position(row);
   }
 
+  /** The commits that have been closed in a segment, if it is the one being filled. */
+  @Nullable Summary commitsIn(Segment other) {
+    return other == segment ? new Summary(row, List.copyOf(commits)) : null;
+  }
+
   /** The data cells taken since the array was opened, wasted ones too. */
   public long cellsUsed() {
     return cellsClosed + (open == null ? 0 : open.pageCount);

@@ -1,5 +1,7 @@
 package org.wearaid.array.map;
 
+import java.util.function.LongConsumer;
+
 import java.lang.foreign.MemorySegment;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Range;
@@ -15,7 +17,7 @@ public final class PageMap {
   private final SegmentTable segments;
   private final PageTree tree;
   private long livePages;
-  private long lostPages;
+  private final LostPages lost = new LostPages();
 
   public PageMap(long pageCount, SegmentTable segments) {
     this.pageCount = pageCount;
@@ -39,8 +41,8 @@ public final class PageMap {
     return livePages;
   }
 
-  public long lostPages() {
-    return lostPages;
+  public LostPages lost() {
+    return lost;
   }
 
   public long entry(long address) {
@@ -58,6 +60,16 @@ public final class PageMap {
     return Math.max(address, tree.skipAbsent(address / PER_LEAF) * PER_LEAF);
   }
 
+  /** Gives the addresses in a range that have a page on the members, as far as the volume goes. */
+  public void forEachMapped(Range range, LongConsumer action) {
+    long end = Math.min(pageCount, range.firstAddress() + range.pageCount());
+    for (long address = range.firstAddress(); address < end; address = skipUnmapped(address + 1)) {
+      if (MapEntry.isMapped(entry(address))) {
+        action.accept(address);
+      }
+    }
+  }
+
   public void set(long address, long entry, int checksum) {
     MemorySegment leaf = tree.leafToChange(address / PER_LEAF);
     int index = (int) (address % PER_LEAF);
@@ -65,6 +77,7 @@ public final class PageMap {
     MapEntry.put(leaf, index, entry, checksum);
     count(entry, 1);
     count(old, -1);
+    lost.set(address, entry == MapEntry.LOST);
     if (MapEntry.isMapped(entry)) {
       segments.addLive(segments.of(entry), 1);
     }
@@ -93,15 +106,14 @@ public final class PageMap {
   }
 
   /** Counts an entry that was read from a checkpoint, whose segment table counts it already. */
-  public void loaded(long entry) {
+  public void loaded(long address, long entry) {
     count(entry, 1);
+    lost.set(address, entry == MapEntry.LOST);
   }
 
   private void count(long entry, int change) {
     if (MapEntry.isMapped(entry) || MapEntry.isStaged(entry)) {
       livePages += change;
-    } else if (entry == MapEntry.LOST) {
-      lostPages += change;
     }
   }
 }

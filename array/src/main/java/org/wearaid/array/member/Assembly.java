@@ -1,5 +1,8 @@
 package org.wearaid.array.member;
 
+import java.util.Collection;
+import org.wearaid.block.Clock;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -23,7 +26,7 @@ import org.wearaid.array.format.Seat;
  * @param label the one that the array goes by
  * @param generation the highest on any of its drives
  * @param unanimous whether every active member has that very label
- * @param returning members that are present but were out of service
+ * @param arrivals spares, and drives that must be rebuilt or catch up before they serve
  * @param ignored a line for each drive that has no place in the array
  */
 public record Assembly(
@@ -31,15 +34,8 @@ public record Assembly(
     long generation,
     boolean unanimous,
     Roster roster,
-    List<Returning> returning,
+    List<Arrival> arrivals,
     List<String> ignored) {
-
-  /**
-   * A member that must catch up before it serves.
-   *
-   * @param heldSequence it holds every commit up to this one that is still needed
-   */
-  public record Returning(Member member, long heldSequence, boolean holdsCheckpoint) {}
 
   /**
    * Sorts the drives.
@@ -48,49 +44,78 @@ public record Assembly(
    * @param salvaging whether members that are out of date may make up the number
    * @throws IOException if they make no array, or more than one answer is possible
    */
-  public static Assembly of(List<Labelled> drives, List<String> unlabelled, boolean salvaging)
+  public static Assembly of(
+      List<Labelled> drives, List<String> unlabelled, boolean salvaging, Clock clock)
       throws IOException {
     List<String> ignored = new ArrayList<>(unlabelled);
     List<Labelled> own = largestArray(drives, ignored);
     Map<UUID, Labelled> byId = byMemberId(own);
     Label label = History.choose(own);
     long generation = own.stream().mapToLong(drive -> drive.label().generation()).max().orElse(0);
-
     List<Member> members = new ArrayList<>();
-    List<Returning> returning = new ArrayList<>();
-    List<Returning> standIns = new ArrayList<>();
+    List<Arrival> arrivals = new ArrayList<>();
+    List<Arrival> standIns = new ArrayList<>();
     boolean unanimous = true;
     for (Seat seat : label.roster()) {
       Labelled drive = wholeDrive(byId.remove(seat.memberId()), label.spec(), ignored);
-      Member member = new Member(members.size(), seat, drive);
-      members.add(member);
-      if (drive == null) {
-        member.drop(seat.active() ? label.log().durableSequence() : seat.droppedAtSequence());
-      } else if (seat.active() && drive.label().generation() >= label.settledGeneration()) {
-        unanimous &= drive.label().generation() == label.generation();
-      } else {
-        Returning back = returning(member, drive.label().log(), label.log());
-        member.drop(back.heldSequence());
-        returning.add(back);
-        if (salvaging || (missedNothing(back, label.log()) && neverWentOn(drive.label(), label))) {
+      Arrival back = drive == null || isCurrent(drive, seat, label) ? null : Arrival.of(drive, label);
+      if (drive != null && back != null && back.member().slot() == members.size()) {
+        members.add(back.member());
+        arrivals.add(back);
+        if (salvaging
+            || (back.missedNothing(label.log()) && Arrival.neverWentOn(drive.label(), label))) {
           standIns.add(back);
         }
+      } else if (drive != null && isCurrent(drive, seat, label)) {
+        members.add(Member.of(members.size(), seat, drive));
+        unanimous &= drive.label().generation() == label.generation();
+      } else {
+        members.add(Member.missing(members.size(), seat));
+        members
+            .getLast()
+            .drop(seat.active() ? label.log().durableSequence() : seat.droppedAtSequence());
       }
     }
-    byId.values().forEach(drive -> ignored.add(drive.path() + ": no longer a member"));
-    Roster roster = new Roster(label.spec().layout(), members, label.log().durableSequence());
-    standIns.sort(Comparator.comparingLong(back -> -back.heldSequence()));
-    for (Returning back : standIns) {
-      if (isShort(label, roster)
-          && (salvaging || (unanimous && generation == label.generation()))) {
-        roster.rejoin(back.member(), generation + 1);
-        returning.remove(back);
+    arrivals.addAll(unseated(byId.values(), label, ignored));
+    Roster roster =
+        new Roster(label.spec().layout(), members, label.log().durableSequence(), clock);
+    standIns.sort(Comparator.comparingLong(back -> -back.standby().holding().sequence()));
+    for (Arrival back : standIns) {
+      if (!roster.canSpare(0) && (salvaging || (unanimous && generation == label.generation()))) {
+        roster.join(back.member(), generation + 1);
+        arrivals.remove(back);
       }
     }
-    if (isShort(label, roster)) {
+    if (!roster.canSpare(0)) {
       throw tooFew(label.spec(), roster, ignored);
     }
-    return new Assembly(label, generation, unanimous, roster, returning, List.copyOf(ignored));
+    arrivals.removeIf(arrival -> arrival.member().seat().barred());
+    return new Assembly(label, generation, unanimous, roster, arrivals, List.copyOf(ignored));
+  }
+
+  /**
+   * Whether a member holds all that the array's label says. Its own label may still have it out of
+   * service if that is the very one that it was given in order to join.
+   */
+  private static boolean isCurrent(Labelled drive, Seat seat, Label array) {
+    Label own = drive.label();
+    return seat.active()
+        && own.generation() >= array.settledGeneration()
+        && (own.ownSeat().active() || own.generation() + 1 == seat.joinedGeneration());
+  }
+
+  private static List<Arrival> unseated(
+      Collection<Labelled> drives, Label array, List<String> ignored) {
+    List<Arrival> arrivals = new ArrayList<>();
+    for (Labelled drive : drives) {
+      Arrival arrival = Arrival.of(drive, array);
+      if (arrival == null) {
+        ignored.add(drive.path() + ": no longer a member");
+      } else if (wholeDrive(drive, array.spec(), ignored) != null) {
+        arrivals.add(arrival);
+      }
+    }
+    return arrivals;
   }
 
   private static List<Labelled> largestArray(List<Labelled> drives, List<String> ignored)
@@ -116,17 +141,27 @@ public record Assembly(
         ignored.add(drive.path() + ": belongs to another array, " + name(drive.label().spec()));
       }
     }
+    for (Labelled drive : arrays.getFirst()) {
+      if (!drive.label().spec().equals(arrays.getFirst().getFirst().label().spec())) {
+        throw new IOException(
+            "the labels of %s and %s describe one array differently; list only sound members"
+                .formatted(arrays.getFirst().getFirst().path(), drive.path()));
+      }
+    }
     return arrays.getFirst();
   }
 
   private static Map<UUID, Labelled> byMemberId(List<Labelled> drives) throws IOException {
-    Map<UUID, Labelled> byId = new HashMap<>();
+    Map<UUID, Labelled> byId = new LinkedHashMap<>();
     for (Labelled drive : drives) {
       Labelled twin = byId.put(drive.label().ownSeat().memberId(), drive);
       if (twin != null) {
         throw new IOException(
-            "%s and %s both claim slot %d, so one is a copy of the other; list only the right one"
-                .formatted(twin.path(), drive.path(), drive.label().slot()));
+            "%s and %s both claim %s, so one is a copy of the other; list only the right one"
+                .formatted(
+                    twin.path(),
+                    drive.path(),
+                    drive.label().isSpare() ? "one spare's id" : "slot " + drive.label().slot()));
       }
     }
     return byId;
@@ -142,41 +177,6 @@ public record Assembly(
       return null;
     }
     return drive;
-  }
-
-  private static Returning returning(Member member, LogState own, LogState array) {
-    // A member that is active yet behind is an old image of itself: only its own label can tell.
-    long held = own.durableSequence();
-    Seat seat = member.seat();
-    held = Math.min(held, seat.active() ? array.durableSequence() : seat.droppedAtSequence());
-    if (own.checkpoint().id() == array.checkpoint().id()) {
-      return new Returning(member, held, true);
-    }
-    // After a checkpoint of its own it may have discarded segments that the array still replays.
-    return new Returning(member, Math.min(held, array.checkpoint().sequence()), false);
-  }
-
-  private static boolean missedNothing(Returning back, LogState array) {
-    return array.clean()
-        && back.holdsCheckpoint()
-        && back.heldSequence() == array.durableSequence();
-  }
-
-  /**
-   * Whether a member's own label leaves out none of the active members, except from before they
-   * joined.
-   */
-  private static boolean neverWentOn(Label own, Label array) {
-    return IntStream.range(0, array.roster().size())
-        .allMatch(
-            slot ->
-                own.roster().get(slot).active()
-                    || !array.roster().get(slot).active()
-                    || own.generation() < array.roster().get(slot).joinedGeneration());
-  }
-
-  private static boolean isShort(Label label, Roster roster) {
-    return label.spec().layout().tolerance(roster.lostSlots()) < 0;
   }
 
   private static IOException tooFew(ArraySpec spec, Roster roster, List<String> ignored) {

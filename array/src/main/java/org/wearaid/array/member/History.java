@@ -1,5 +1,8 @@
 package org.wearaid.array.member;
 
+import java.util.ArrayList;
+import org.wearaid.array.format.Standby;
+
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Comparator;
@@ -15,11 +18,15 @@ import org.wearaid.array.format.Seat;
  * <p>The highest generation is not enough. A label can reach one member just before a power cut,
  * and the others then go on without that member and count the same generations again.
  */
-final class History {
+public final class History {
   private History() {}
 
   /** Picks among the labels of one array's distinct members. */
-  static Label choose(List<Labelled> drives) throws IOException {
+  static Label choose(List<Labelled> listed) throws IOException {
+    List<Labelled> drives = withWitnesses(listed);
+    if (drives.isEmpty()) {
+      throw new IOException("only spares were given; list the array's members too");
+    }
     List<Labelled> candidates =
         drives.stream()
             .filter(a -> a.label().ownSeat().active())
@@ -41,6 +48,47 @@ final class History {
       }
     }
     return newest(unyielding);
+  }
+
+  /**
+   * Throws unless a running array, given by its label, may take over one of its earlier members.
+   */
+  public static void requireBehind(Labelled drive, Label array, Roster roster) throws IOException {
+    List<Labelled> drives = new ArrayList<>();
+    for (Member member : roster.active()) {
+      String path = String.valueOf(member.path());
+      drives.add(new Labelled(path, member.device(), array.forSlot(member.slot()), 0, 0));
+    }
+    drives.add(drive);
+    Label chosen = choose(drives);
+    if (!chosen.log().equals(array.log()) || chosen.generation() != array.generation()) {
+      throw new IOException(drive.path() + " holds a later state of the array than the one served");
+    }
+  }
+
+  /**
+   * A member that is catching up has given its own label for a copy of the others'. That speaks for
+   * them where none of them is there to say the same, or their writes could go unnoticed.
+   */
+  private static List<Labelled> withWitnesses(List<Labelled> listed) {
+    List<Labelled> drives = new ArrayList<>(listed);
+    drives.removeIf(drive -> drive.label().isSpare());
+    for (Labelled drive : listed) {
+      Label own = drive.label();
+      Standby standby = own.extensions().standby();
+      if (standby != null
+          && own.ownSeat().memberId().equals(standby.replaces())
+          && firstActiveSlot(own) < own.roster().size()
+          && listed.stream().map(Labelled::label).noneMatch(other -> vouchesFor(other, own))) {
+        Label theirs = own.forSlot(firstActiveSlot(own));
+        drives.add(new Labelled(drive.path(), drive.device(), theirs, 0, 0));
+      }
+    }
+    return drives;
+  }
+
+  private static boolean vouchesFor(Label other, Label copy) {
+    return other.ownSeat().active() && counts(copy, other) && other.generation() >= copy.generation();
   }
 
   private static Label newest(List<Labelled> drives) throws IOException {

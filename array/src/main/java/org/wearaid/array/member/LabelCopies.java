@@ -1,5 +1,7 @@
 package org.wearaid.array.member;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -41,30 +43,51 @@ public final class LabelCopies {
     return (copy < 2 ? 0 : tailOffsetBytes(device)) + (long) (copy & 1) * PAIR_DISTANCE_BYTES;
   }
 
-  /**
-   * Waits for a drive's newest label.
-   *
-   * @return null if it has none
-   * @throws UnknownFormatException if this release cannot understand it
-   * @throws IOException if no copy could be read
-   */
+  /** What was read of a drive's labels. */
+  @FunctionalInterface
+  public interface Reading {
+    /**
+     * The newest label; null if the drive has none.
+     *
+     * @throws UnknownFormatException if this release cannot understand it
+     * @throws IOException if no copy could be read
+     */
+    @Nullable Labelled newest() throws IOException;
+  }
+
+  /** Waits for a drive's {@link Reading#newest} label. */
   public static @Nullable Labelled read(String path, BlockDevice device, Environment environment)
       throws IOException {
+    WatchedDevice watched = new WatchedDevice(device, environment);
+    return environment.driver().await(read(path, watched, environment.buffers())).newest();
+  }
+
+  public static CompletableFuture<Reading> read(
+      String path, WatchedDevice device, Buffers buffers) {
     if (tailOffsetBytes(device) < Geometry.LABEL_AREA_BYTES) {
-      return null;
+      return completedFuture(() -> null);
     }
-    MemorySegment buffer = environment.buffers().take(COPIES * LabelCodec.MOST_BYTES / Page.BYTES);
-    try {
-      List<CompletableFuture<Optional<IOException>>> reads = new ArrayList<>();
-      for (int copy = 0; copy < COPIES; copy++) {
-        long offsetBytes = offsetBytes(device, copy);
-        MemorySegment target = area(buffer, copy);
-        reads.add(Futures.of(done -> device.read(offsetBytes, target, done)));
-      }
-      return newest(path, device, buffer, environment.driver().await(Futures.all(reads)));
-    } finally {
-      environment.buffers().give(buffer);
+    MemorySegment buffer = buffers.take(COPIES * LabelCodec.MOST_BYTES / Page.BYTES);
+    List<CompletableFuture<Optional<IOException>>> reads = new ArrayList<>();
+    for (int copy = 0; copy < COPIES; copy++) {
+      long offsetBytes = offsetBytes(device, copy);
+      MemorySegment target = area(buffer, copy);
+      reads.add(Futures.of(done -> device.read(offsetBytes, target, done)));
     }
+    return Futures.all(reads)
+        .thenApply(
+            failures -> {
+              try {
+                Labelled found = newest(path, device, buffer, failures);
+                return () -> found;
+              } catch (IOException e) {
+                return () -> {
+                  throw e;
+                };
+              } finally {
+                buffers.give(buffer);
+              }
+            });
   }
 
   private static MemorySegment area(MemorySegment buffer, int copy) {
@@ -72,7 +95,7 @@ public final class LabelCopies {
   }
 
   private static @Nullable Labelled newest(
-      String path, BlockDevice device, MemorySegment buffer, List<Optional<IOException>> failures)
+      String path, WatchedDevice device, MemorySegment buffer, List<Optional<IOException>> failures)
       throws IOException {
     Label newest = null;
     int newestPair = 0;
@@ -122,10 +145,23 @@ public final class LabelCopies {
     LabelCodec.encode(label, device.sizeBytes(), area.asSlice(0, labelBytes));
     LabelCodec.encode(label, device.sizeBytes(), area.asSlice(PAIR_DISTANCE_BYTES, labelBytes));
     return Futures.of(done -> device.discard(0, device.sizeBytes() & -Page.BYTES, done))
-        .thenCompose(_ -> Futures.of(done -> device.write(0, area, done)))
-        .thenCompose(andThen(done -> device.write(tailOffsetBytes(device), area, done)))
-        .thenCompose(andThen(device::flush))
+        .thenCompose(_ -> fillAreas(device, area))
         .whenComplete((_, _) -> buffers.give(buffer));
+  }
+
+  /** Durably removes every copy. */
+  public static CompletableFuture<Optional<IOException>> erase(
+      BlockDevice device, Buffers buffers) {
+    MemorySegment buffer = buffers.take(Geometry.LABEL_AREA_BYTES / Page.BYTES);
+    return fillAreas(device, buffer.asSlice(0, Geometry.LABEL_AREA_BYTES).fill((byte) 0))
+        .whenComplete((_, _) -> buffers.give(buffer));
+  }
+
+  private static CompletableFuture<Optional<IOException>> fillAreas(
+      BlockDevice device, MemorySegment area) {
+    return Futures.of(done -> device.write(0, area, done))
+        .thenCompose(andThen(done -> device.write(tailOffsetBytes(device), area, done)))
+        .thenCompose(andThen(device::flush));
   }
 
   private static Function<Optional<IOException>, CompletableFuture<Optional<IOException>>> andThen(
@@ -136,11 +172,13 @@ public final class LabelCopies {
 
   /** Writes a label over the member's older pair, and flushes it. */
   static CompletableFuture<Optional<IOException>> write(
-      Member member, int pair, Label label, Buffers buffers) {
-    int pageCount = LabelCodec.pageCount(label);
+      Member member, Label label, Buffers buffers) {
+    int pair = member.labelPair();
+    int labelPages = LabelCodec.pageCount(label);
+    int pageCount = member.labelsToPad > 0 ? LabelCodec.MOST_BYTES / Page.BYTES : labelPages;
     MemorySegment buffer = buffers.take(pageCount);
-    MemorySegment bytes = Page.span(buffer, 0, pageCount);
-    LabelCodec.encode(label, member.device().sizeBytes(), bytes);
+    MemorySegment bytes = Page.span(buffer, 0, pageCount).fill((byte) 0);
+    LabelCodec.encode(label, member.device().sizeBytes(), Page.span(bytes, 0, labelPages));
     return member
         .write(offsetBytes(member.device(), pair), bytes)
         .thenCombine(

@@ -1,5 +1,10 @@
 package org.wearaid.array.member;
 
+import java.util.function.Consumer;
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.format.Standby;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,20 +26,23 @@ import org.wearaid.block.NoSpaceException;
  * changed. A round counts only if no member failed in it. Owned by the loop's lock.
  */
 public final class LabelKeeper implements Agent {
-  private static final Logger LOG = LoggerFactory.getLogger(LabelKeeper.class);
-  private static final long RETRY_NANOS = 200_000_000;
+  /** How often a write that found no space is tried again. */
+  public static final long RETRY_NANOS = 200_000_000;
 
   private final Loop loop;
   private final Environment environment;
   private final Roster roster;
 
   private final Supplier<LogState> state;
+  private final Supplier<List<Range>> lost;
+  private Extensions extensions;
+  private Label settled;
   private long generation;
   private long settledGeneration;
   private long wantedGeneration;
   private long settledChanges;
   private boolean writing;
-  private Label latest;
+  private long skippedGeneration;
   private long noSpaceNanos;
 
   /**
@@ -48,12 +56,15 @@ public final class LabelKeeper implements Agent {
       Roster roster,
       Label base,
       long generation,
-      Supplier<LogState> state) {
+      Supplier<LogState> state,
+      Supplier<List<Range>> lost) {
     this.loop = loop;
     this.environment = environment;
     this.roster = roster;
-    this.latest = base;
+    this.settled = base;
+    this.extensions = base.extensions().withStandby(null);
     this.state = state;
+    this.lost = lost;
     this.generation = generation;
     this.settledGeneration = base.settledGeneration();
   }
@@ -74,32 +85,90 @@ public final class LabelKeeper implements Agent {
     return settledChanges == roster.changeCount();
   }
 
+  /** What the next label will say beside the log and the roster. */
+  public Extensions extensions() {
+    return extensions;
+  }
+
+  /** Changes that, and returns a ticket as {@link #request} does. */
+  public long record(Extensions changed) {
+    extensions = changed;
+    return request();
+  }
+
+  /** The array as a label would show it now. */
+  public Label current() {
+    return new Label(
+        settled.spec(),
+        0,
+        generation,
+        settledGeneration,
+        environment.clock().epochMillis(),
+        state.get(),
+        roster.members().stream().map(Member::seat).toList(),
+        extensions.withLost(lost.get()));
+  }
+
+  /** Has later labels outnumber one that a drive brings along. */
+  public void outnumber(long otherGeneration) {
+    skippedGeneration = Math.max(skippedGeneration, otherGeneration);
+  }
+
+  /** Whether the last round counted, and no other is under way. */
+  public boolean isBetweenRounds() {
+    return !writing && settledGeneration == generation && isRosterDurable();
+  }
+
   /**
-   * Without the lock, and between rounds: takes back a member that has caught up.
-   *
-   * <p>The member first gets the active members' label, in which it is still out of service. Only
-   * then may a label count on it. Whatever it said of the others while it was apart is gone by
-   * then, and every active member is one generation short of the one at which it joins.
+   * Gives a drive that is out of service the label that all active members have, with what it holds.
+   * The future completes under the lock.
    */
-  public CompletableFuture<Boolean> readmit(Member member) {
-    Label own;
-    synchronized (loop.lock()) {
-      own = latest.forSlot(member.slot());
-    }
-    CompletableFuture<Boolean> done = new CompletableFuture<>();
-    Futures.onLoop(
-        loop,
-        LabelCopies.write(member, member.labelPair(), own, environment.buffers()),
+  public CompletableFuture<Optional<IOException>> labelStandby(Member member, Standby standby) {
+    Label own = settled.forStandby(Math.max(0, member.slot()), member.seat(), standby);
+    CompletableFuture<Optional<IOException>> done = new CompletableFuture<>();
+    Consumer<Optional<IOException>> written =
         failure -> {
           if (failure.isEmpty()) {
             member.labelWritten();
-            roster.rejoin(member, generation + 1);
-          } else {
-            LOG.error("{} stays out of service: {}", member, failure.get().getMessage());
           }
-          done.complete(failure.isEmpty());
-        });
+          done.complete(failure);
+        };
+    loop.defer(
+        () -> Futures.onLoop(loop, LabelCopies.write(member, own, environment.buffers()), written));
     return done;
+  }
+
+  /**
+   * {@link #isBetweenRounds Between rounds}: seats an incoming drive that holds everything, unless it
+   * ceases to be incoming meanwhile. The future completes under the lock.
+   *
+   * <p>The drive first gets the active members' label, in which it is still out of service. Only then
+   * may a label count on it, and every member is one generation short of the one at which it joins.
+   */
+  public CompletableFuture<Optional<IOException>> admit(Member member, Standby standby) {
+    writing = true;
+    return labelStandby(member, standby)
+        .thenApply(
+            failure -> {
+              writing = false;
+              if (failure.isEmpty() && roster.isIncoming(member) && roster.failure() == null) {
+                roster.join(member, generation + 1);
+                // That round must be the very next generation, whatever has to be outnumbered.
+                startRound();
+              }
+              return failure;
+            });
+  }
+
+  /** {@link #isBetweenRounds Between rounds}: starts none until {@code work} ends under the lock. */
+  <T> void holdDuring(Supplier<CompletableFuture<T>> work, Consumer<T> then) {
+    writing = true;
+    Consumer<T> ended =
+        result -> {
+          writing = false;
+          then.accept(result);
+        };
+    loop.defer(() -> Futures.onLoop(loop, work.get(), ended));
   }
 
   @Override
@@ -111,34 +180,30 @@ public final class LabelKeeper implements Agent {
         && environment.clock().nanoTime() - noSpaceNanos < RETRY_NANOS) {
       return 0;
     }
+    generation = Math.max(generation, skippedGeneration);
+    startRound();
+    return 1;
+  }
+
+  private void startRound() {
     writing = true;
-    Label label =
-        new Label(
-            latest.spec(),
-            0,
-            ++generation,
-            settledGeneration,
-            environment.clock().epochMillis(),
-            state.get(),
-            roster.members().stream().map(Member::seat).toList(),
-            latest.extensions());
-    latest = label;
+    generation++;
+    Label label = current();
     List<Member> targets = roster.active();
     long changes = roster.changeCount();
     loop.defer(() -> write(label, targets, changes));
-    return 1;
   }
 
   private void write(Label label, List<Member> targets, long changes) {
     List<CompletableFuture<Optional<IOException>>> writes = new ArrayList<>();
     for (Member member : targets) {
       Label own = label.forSlot(member.slot());
-      writes.add(LabelCopies.write(member, member.labelPair(), own, environment.buffers()));
+      writes.add(LabelCopies.write(member, own, environment.buffers()));
     }
-    Futures.onLoop(loop, Futures.all(writes), failures -> written(targets, failures, changes));
+    Futures.onLoop(loop, Futures.all(writes), failures -> written(label, targets, failures, changes));
   }
 
-  private void written(List<Member> targets, List<Optional<IOException>> failures, long changes) {
+  private void written(Label label, List<Member> targets, List<Optional<IOException>> failures, long changes) {
     writing = false;
     roster.setLabelsNoSpace(null);
     for (int i = 0; i < targets.size(); i++) {
@@ -155,6 +220,7 @@ public final class LabelKeeper implements Agent {
       }
     }
     if (failures.stream().allMatch(Optional::isEmpty)) {
+      settled = label;
       settledGeneration = generation;
       settledChanges = changes;
     }

@@ -9,4 +9,4 @@ import org.wearaid.block.BlockDevice;
  * @param newestPair which of the two pairs of copies holds that label
  */
 public record Labelled(
-    String path, BlockDevice device, Label label, int newestPair, int intactCopies) {}
+    String path, WatchedDevice device, Label label, int newestPair, int intactCopies) {}

@@ -6,21 +6,23 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.Seat;
-import org.wearaid.block.BlockDevice;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /**
- * One slot of an open array. Its I/O and counters are for all threads; the roster owns the rest.
+ * A drive in a slot of an open array, or on its way into one. Its I/O and counters are for all
+ * threads; the loop's lock owns the rest.
  */
 public final class Member {
-  private static final Logger LOG = LoggerFactory.getLogger(Member.class);
+  /** The slot of a spare. */
+  public static final int NO_SLOT = -1;
 
   private final int slot;
-  private final @Nullable Labelled drive;
+  private final @Nullable String path;
+  private final @Nullable WatchedDevice device;
   private final AtomicLong bytesWritten;
   private final AtomicLong repairedPages;
   private final AtomicLong readErrors = new AtomicLong();
@@ -30,13 +32,45 @@ public final class Member {
   /** The pair of label copies to write next: the one that does not hold the newest. */
   private int labelPair;
 
-  Member(int slot, Seat seat, @Nullable Labelled drive) {
+  /** How many of the next labels fill their whole area, to cure bad sectors after the label. */
+  int labelsToPad;
+
+  /** Repairs that did not hold. */
+  int relapses;
+
+  /** For how long it has kept the array waiting, less what it has made up for since. */
+  long debtNanos;
+
+  private Member(int slot, Seat seat, @Nullable String path, @Nullable WatchedDevice device) {
     this.slot = slot;
     this.seat = seat;
-    this.drive = drive;
+    this.path = path;
+    this.device = device;
     this.bytesWritten = new AtomicLong(seat.bytesWritten());
     this.repairedPages = new AtomicLong(seat.repairedPages());
-    this.labelPair = drive == null ? 0 : 1 - drive.newestPair();
+  }
+
+  static Member missing(int slot, Seat seat) {
+    return new Member(slot, seat, null, null);
+  }
+
+  /** A drive that goes on under the id in its label. */
+  static Member of(int slot, Seat seat, Labelled drive) {
+    Member member = new Member(slot, seat, drive.path(), drive.device());
+    member.labelPair = 1 - drive.newestPair();
+    return member;
+  }
+
+  /** A drive that starts a new life. */
+  public static Member blank(int slot, String path, WatchedDevice device, RandomGenerator random) {
+    return new Member(slot, Seat.draw(random, false), path, device);
+  }
+
+  /** This spare, on its way into a slot. */
+  public Member forSlot(int other) {
+    Member member = new Member(other, seat(), path, device);
+    member.labelPair = labelPair;
+    return member;
   }
 
   public int slot() {
@@ -45,11 +79,18 @@ public final class Member {
 
   /** Null if no drive for this slot was given. */
   public @Nullable String path() {
-    return drive == null ? null : drive.path();
+    return path;
   }
 
-  public BlockDevice device() {
-    return Objects.requireNonNull(drive, "the member is missing").device();
+  public WatchedDevice device() {
+    return Objects.requireNonNull(device, "the member is missing");
+  }
+
+  /** Fails if the member is missing, which a reader without the lock may be slow to learn. */
+  public CompletableFuture<Optional<IOException>> read(long offsetBytes, MemorySegment target) {
+    return device == null
+        ? completedFuture(Optional.of(new IOException("the member is missing")))
+        : Futures.of(done -> device().read(offsetBytes, target, done));
   }
 
   public CompletableFuture<Optional<IOException>> write(long offsetBytes, MemorySegment source) {
@@ -76,12 +117,16 @@ public final class Member {
     return Futures.of(device()::flush);
   }
 
-  /** Counts a read that failed or gave wrong bytes, and logs ever fewer of them. */
-  public void countReadError(String cause) {
-    long count = readErrors.incrementAndGet();
-    if (Long.bitCount(count) == 1) {
-      LOG.warn("{}: {} (read errors so far: {})", this, cause, count);
+  /** Counts reads that failed or gave wrong bytes, and reports ever fewer of them. */
+  public void countReadErrors(int count, String cause, Events events) {
+    long before = readErrors.getAndAdd(count);
+    if (digits(before + count) > digits(before)) {
+      events.trouble("%s: %s (read errors so far: %d)".formatted(this, cause, before + count));
     }
+  }
+
+  private static int digits(long count) {
+    return count == 0 ? 0 : 1 + digits(count / 10);
   }
 
   public long readErrors() {
@@ -94,25 +139,30 @@ public final class Member {
 
   /** Under the loop's lock: the member as the next label will show it. */
   public Seat seat() {
-    return seat(seat.active(), seat.joinedGeneration(), seat.droppedAtSequence());
+    return seat(seat.active(), seat.joinedGeneration(), seat.droppedAtSequence(), seat.barred());
   }
 
-  private Seat seat(boolean active, long joinedGeneration, long droppedAtSequence) {
+  private Seat seat(boolean active, long joinedGeneration, long droppedAt, boolean barred) {
     return new Seat(
         seat.memberId(),
         active,
         joinedGeneration,
-        droppedAtSequence,
+        droppedAt,
         bytesWritten.get(),
-        repairedPages.get());
+        repairedPages.get(),
+        barred);
   }
 
   void drop(long atSequence) {
-    seat = seat(false, seat.joinedGeneration(), atSequence);
+    seat = seat(false, seat.joinedGeneration(), atSequence, seat.barred());
+  }
+
+  void bar(boolean barred) {
+    seat = seat(false, seat.joinedGeneration(), seat.droppedAtSequence(), barred);
   }
 
   void join(long generation) {
-    seat = seat(true, generation, 0);
+    seat = seat(true, generation, 0, false);
   }
 
   int labelPair() {
@@ -121,10 +171,11 @@ public final class Member {
 
   void labelWritten() {
     labelPair = 1 - labelPair;
+    labelsToPad = Math.max(0, labelsToPad - 1);
   }
 
   @Override
   public String toString() {
-    return "slot " + slot + (drive == null ? "" : " (" + drive.path() + ")");
+    return (slot == NO_SLOT ? "spare" : "slot " + slot) + (path == null ? "" : " (" + path + ")");
   }
 }

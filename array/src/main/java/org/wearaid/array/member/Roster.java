@@ -2,46 +2,73 @@ package org.wearaid.array.member;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.Layout;
+import org.wearaid.block.Clock;
 
 /**
  * Which members are in service. The loop's lock guards every change; any thread may look.
  *
- * <p>A member that misses a write is dropped at once, and neither read nor written again. If the
- * level cannot spare it, it stays, and the array takes no more writes until it is opened again.
+ * <p>A member that misses a write is dropped at once, and not written again. If the level cannot
+ * spare it, it stays, and the array takes no more writes until it is opened again.
+ *
+ * <p>An <em>incoming</em> drive is being rebuilt. It gets its slot's writes, flushes and discards,
+ * but nothing relies on it, so it is simply left out from its first failure on.
  */
 public final class Roster {
   private static final Logger LOG = LoggerFactory.getLogger(Roster.class);
 
+  /** A member is failed after so many repairs that did not hold. */
+  private static final int MOST_RELAPSES = 8;
+
   private final Layout layout;
-  private final List<Member> members;
-  private final int missingSlots;
+  private final Events events;
+  private volatile List<Member> members;
+  private final Map<Member, Consumer<IOException>> incoming = new LinkedHashMap<>();
+  private volatile List<Member> writable = List.of();
+  private volatile int missingSlots;
   private volatile int lostSlots;
+  private volatile int avoidedSlots;
   private volatile @Nullable IOException failure;
   private @Nullable IOException labelsNoSpace;
   private long changeCount;
   private long durableSequence;
 
-  Roster(Layout layout, List<Member> members, long durableSequence) {
+  Roster(Layout layout, List<Member> members, long durableSequence, Clock clock) {
     this.layout = layout;
+    this.events = new Events(clock);
     this.members = List.copyOf(members);
     this.durableSequence = durableSequence;
+    publish();
+  }
+
+  /** Brings what other threads look at up to date. */
+  private void publish() {
     int lost = 0;
     int missing = 0;
     for (Member member : members) {
       lost |= member.seat().active() ? 0 : 1 << member.slot();
       missing |= member.path() == null ? 1 << member.slot() : 0;
     }
-    this.lostSlots = lost;
-    this.missingSlots = missing;
+    lostSlots = lost;
+    missingSlots = missing;
+    List<Member> all = new ArrayList<>(active());
+    all.addAll(incoming.keySet());
+    writable = List.copyOf(all);
+  }
+
+  public Events events() {
+    return events;
   }
 
   public List<Member> members() {
@@ -61,12 +88,40 @@ public final class Roster {
     return missingSlots;
   }
 
+  /** The active slots that are slow, and that reads go around. */
+  public int avoidedSlots() {
+    return avoidedSlots;
+  }
+
+  void avoid(int slots) {
+    avoidedSlots = slots;
+  }
+
   public boolean isActive(int slot) {
     return ((lostSlots >>> slot) & 1) == 0;
   }
 
+  public boolean isActive(Member member) {
+    return isSeated(member) && isActive(member.slot());
+  }
+
+  /** Whether it is its slot's member, in service or not. */
+  public boolean isSeated(Member member) {
+    return members.contains(member);
+  }
+
   public List<Member> active() {
     return members.stream().filter(member -> isActive(member.slot())).toList();
+  }
+
+  /** The active members and the incoming drives. */
+  public List<Member> writable() {
+    return writable;
+  }
+
+  /** Whether the array could go on without these slots too. */
+  public boolean canSpare(int slots) {
+    return layout.tolerance(lostSlots | slots) >= 0;
   }
 
   /** Why the array takes no more writes, or null. */
@@ -97,60 +152,118 @@ public final class Roster {
     durableSequence = sequence;
   }
 
-  /** Deals with a member whose write or flush failed. */
+  /** Deals with a drive whose write or flush failed. */
   public void writeFailed(Member member, IOException cause) {
-    if (!isActive(member.slot()) || failure != null) {
-      return;
-    }
-    int lost = lostSlots | (1 << member.slot());
-    if (layout.tolerance(lost) < 0) {
+    Consumer<IOException> onMiss = incoming.get(member);
+    if (onMiss != null) {
+      detach(member);
+      onMiss.accept(cause);
+    } else if (isActive(member) && !dropIfSpare(member, String.valueOf(cause.getMessage()))) {
       fail(
           "%s failed and the array has no redundancy left for it (%s); repair it and restart"
               .formatted(member, cause.getMessage()),
           cause);
-      return;
     }
-    LOG.error("{} failed and is dropped: {}", member, cause.getMessage());
+  }
+
+  /** Takes an active member out of service if the level can spare it, and says whether it did. */
+  public boolean dropIfSpare(Member member, String why) {
+    if (!isActive(member) || failure != null || !canSpare(1 << member.slot())) {
+      return false;
+    }
+    events.trouble(member + " failed and is dropped: " + why);
     member.drop(durableSequence);
-    lostSlots = lost;
-    changeCount++;
+    changed();
+    return true;
+  }
+
+  /** Notes that what was rewritten on a member came back wrong again. */
+  public void relapsed(Member member) {
+    if (++member.relapses >= MOST_RELAPSES) {
+      var _ = dropIfSpare(member, "it does not keep what is written to it");
+    }
+  }
+
+  /** Says whether the member of a lost slot needs an operator's order to come back. */
+  public void bar(int slot, boolean barred) {
+    if (member(slot).seat().barred() != barred) {
+      member(slot).bar(barred);
+      changed();
+    }
   }
 
   /** Stops all writing for good. */
   public void fail(String why, Throwable cause) {
     if (failure == null) {
-      LOG.error(
-          "the array takes no more writes: {}", why, cause instanceof IOException ? null : cause);
+      if (!(cause instanceof IOException)) {
+        LOG.error("internal fault", cause);
+      }
+      events.trouble("the array takes no more writes: " + why);
       failure = new IOException(why, cause);
     }
   }
 
-  /** Puts a member back in service that durably holds all that the others do. */
-  void rejoin(Member member, long generation) {
+  /** Makes a drive incoming. {@code onMiss} is told if that ends because it missed something. */
+  public void attach(Member member, Consumer<IOException> onMiss) {
+    incoming.put(member, onMiss);
+    publish();
+  }
+
+  public void detach(Member member) {
+    incoming.remove(member);
+    publish();
+  }
+
+  boolean isIncoming(Member member) {
+    return incoming.containsKey(member);
+  }
+
+  /** Puts a drive in service that durably holds all that the others do. */
+  void join(Member member, long generation) {
     member.join(generation);
-    lostSlots &= ~(1 << member.slot());
+    incoming.remove(member);
+    seat(member);
+    changed();
+  }
+
+  /** Lets go of the drive in a lost slot. */
+  public void vacate(int slot) {
+    seat(Member.missing(slot, member(slot).seat()));
+  }
+
+  /** Puts a drive in its slot: the same member as before, unless it {@link #join}s. */
+  public void seat(Member member) {
+    List<Member> next = new ArrayList<>(members);
+    next.set(member.slot(), member);
+    members = List.copyOf(next);
+    publish();
+  }
+
+  private void changed() {
     changeCount++;
+    publish();
   }
 
   /**
-   * Without the lock: flushes the members that need it. The future completes under the lock, after
+   * Without the lock: flushes the drives that need it. The future completes under the lock, after
    * failures have been dealt with.
    */
-  public CompletableFuture<Boolean> flush(List<Member> candidates, Loop loop) {
-    List<Member> flushed = candidates.stream().filter(Member::isUnflushed).toList();
+  public CompletableFuture<Boolean> flush(Loop loop) {
+    List<Member> flushed = writable.stream().filter(Member::isUnflushed).toList();
     var flushes = new ArrayList<CompletableFuture<Optional<IOException>>>();
     flushed.forEach(member -> flushes.add(member.flush()));
-    CompletableFuture<Boolean> allFlushed = new CompletableFuture<>();
+    CompletableFuture<Boolean> ended = new CompletableFuture<>();
     Futures.onLoop(
         loop,
         Futures.all(flushes),
         failures -> {
           for (int i = 0; i < failures.size(); i++) {
             Member member = flushed.get(i);
-            failures.get(i).ifPresent(cause -> writeFailed(member, cause));
+            // A failed flush may have dropped any write, so it never counts as a lack of space.
+            failures.get(i).ifPresent(e -> writeFailed(member, new IOException(e.getMessage(), e)));
           }
-          allFlushed.complete(failures.stream().allMatch(Optional::isEmpty));
+          ended.complete(true);
         });
-    return allFlushed;
+    return ended;
   }
 }

@@ -182,7 +182,7 @@ final class CheckpointLoader {
     public void loaded(long index, MemorySegment content) {
       for (int i = 0; i < MapEntry.PER_PAGE; i++) {
         long entry = MapEntry.get(content, i);
-        map.loaded(entry);
+        map.loaded(index * MapEntry.PER_PAGE + i, entry);
         if (MapEntry.isMapped(entry)) {
           mappedPages[stripes.geometry().segmentOf(entry)]++;
         }

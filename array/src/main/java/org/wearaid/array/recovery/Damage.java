@@ -1,12 +1,19 @@
 package org.wearaid.array.recovery;
 
+import java.util.ArrayList;
+import java.util.List;
+
 import java.io.IOException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What becomes of metadata that is beyond repair: opening fails, unless it is to salvage. */
-public record Damage(boolean salvaging) {
+public record Damage(boolean salvaging, List<String> found) {
   private static final Logger LOG = LoggerFactory.getLogger(Damage.class);
+
+  public Damage(boolean salvaging) {
+    this(salvaging, new ArrayList<>());
+  }
 
   void report(String what) throws IOException {
     if (!salvaging) {
@@ -16,5 +23,6 @@ public record Damage(boolean salvaging) {
               + " or copy off what is left with `wearaid serve --salvage`");
     }
     LOG.warn("salvaging: {}", what);
+    found.add(what);
   }
 }

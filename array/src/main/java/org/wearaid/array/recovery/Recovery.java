@@ -11,10 +11,11 @@ import org.wearaid.array.member.Roster;
 /**
  * The state of the log as an opening finds it.
  *
+ * @param durableSequence the highest that a label or record calls durable
  * @param replayedCells how far the log reaches beyond its checkpoint
  */
 public record Recovery(
-    long lastSequence, long replayedCells, StreamEnd user, StreamEnd cleaner, StreamEnd metadata) {
+    long lastSequence, long durableSequence, long replayedCells, StreamEnd user, StreamEnd cleaner, StreamEnd metadata) {
 
   /** Fills the site's map and table. It writes only to complete commits that were cut short. */
   public static Recovery run(Site site, LogState state) throws IOException {
@@ -24,11 +25,10 @@ public record Recovery(
     replay.run();
     Segment metadata = loader.claimMetadataSegments();
     int metadataRow = state.checkpoint().metadata().row();
-    if (!site.damage().salvaging()) {
-      site.table().start(state.checkpoint().sequence());
-    }
+    site.table().start(state.checkpoint().sequence());
     return new Recovery(
         replay.lastSequence(),
+        replay.durableSequence(),
         replay.cellsReplayed(),
         replay.user().end(),
         replay.cleaner().end(),
@@ -41,15 +41,11 @@ public record Recovery(
    */
   public void flush(Site site) throws IOException {
     Roster roster = site.stripes().roster();
-    site.driver().await(roster.flush(roster.active(), site.stripes().loop()));
+    site.driver().await(roster.flush(site.stripes().loop()));
     IOException failure = roster.failure();
     if (failure != null) {
       throw failure;
     }
   }
 
-  /** Brings a member that has come back up to date, and returns whether that worked. */
-  public boolean catchUp(Site site, Assembly.Returning returning) {
-    return new CatchUp(site, List.of(user, cleaner, metadata), returning).run();
-  }
 }

@@ -32,6 +32,7 @@ final class Replay {
   private final Cursor user;
   private final Cursor cleaner;
   private long lastSequence;
+  private long durable;
   private long cellsReplayed;
 
   /** How far one stream has been replayed. */
@@ -67,6 +68,7 @@ final class Replay {
     this.user = new Cursor(state.checkpoint().user());
     this.cleaner = new Cursor(state.checkpoint().cleaner());
     this.lastSequence = state.checkpoint().sequence();
+    this.durable = lastSequence;
   }
 
   /** Lists an open segment for its summary: by its records up to a row, and as given from there. */
@@ -91,6 +93,10 @@ final class Replay {
     return lastSequence;
   }
 
+  long durableSequence() {
+    return durable;
+  }
+
   long cellsReplayed() {
     return cellsReplayed;
   }
@@ -99,7 +105,7 @@ final class Replay {
     if (state.clean() && lastSequence == state.durableSequence()) {
       return;
     }
-    long durable = scan();
+    durable = scan();
     long limit = state.clean() ? durable : Long.MAX_VALUE - 1;
     while (true) {
       Cursor cursor = user.nextSequence() < cleaner.nextSequence() ? user : cleaner;

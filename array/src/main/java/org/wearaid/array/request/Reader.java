@@ -89,8 +89,27 @@ public final class Reader {
           while (bad < firstLost && !fetch.failed(bad)) {
             bad++;
           }
-          done.complete(bad == pageCount ? null : lost(firstAddress + bad));
+          if (bad < firstLost && !noteLosses(firstAddress, firstLost, fetch)) {
+            readPages(firstAddress, target, done);
+          } else {
+            done.complete(bad == pageCount ? null : lost(firstAddress + bad));
+          }
         });
+  }
+
+  /** Returns false if every page that failed has been overwritten or moved since it was asked for. */
+  private boolean noteLosses(long firstAddress, int pageCount, PageFetch fetch) {
+    boolean any = false;
+    synchronized (lock) {
+      for (int index = 0; index < pageCount; index++) {
+        long address = firstAddress + index;
+        if (fetch.failed(index) && fetch.asked(index, map.entry(address), map.checksum(address))) {
+          map.lost().set(address, true);
+          any = true;
+        }
+      }
+    }
+    return any;
   }
 
   /** Fills in what memory holds, adds the rest to the fetch, and stops at a page known as lost. */

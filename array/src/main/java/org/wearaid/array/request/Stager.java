@@ -22,7 +22,6 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
   /** What a step over a range counts for, in pages copied. */
   private static final int RANGE_COST = 128;
 
-  private static final MemorySegment ZEROES = MemorySegment.ofArray(new byte[Page.BYTES]);
 
   /** Stages the next page or range. Returns the work that took, or 0 if it must wait. */
   int advance(Change change) {
@@ -34,7 +33,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
     int lengthBytes = (int) Math.min(Page.BYTES - skipBytes, change.endBytes - change.cursorBytes);
     MemorySegment bytes =
         change.source == null
-            ? ZEROES.asSlice(0, lengthBytes)
+            ? Page.ZEROES.asSlice(0, lengthBytes)
             : change.source.asSlice(change.cursorBytes - change.offsetBytes, lengthBytes);
     if (!stagePage(change, address, skipBytes, bytes)) {
       return change.failure == null ? 0 : 1;
@@ -75,7 +74,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
     if (change.source == null && MapEntry.readsAsZero(entry)) {
       return true;
     }
-    MemorySegment old = ZEROES;
+    MemorySegment old = Page.ZEROES;
     if (bytes.byteSize() < Page.BYTES && !MapEntry.readsAsZero(entry)) {
       old = oldContent(change, address, entry);
     }

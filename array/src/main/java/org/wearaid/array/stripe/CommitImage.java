@@ -41,7 +41,7 @@ public final class CommitImage implements AutoCloseable {
   /** By position: whether the cell could not be read. */
   private final boolean[] unread;
 
-  private volatile boolean readFailed;
+  private final int lostColumns;
   private final BitSet brokenStripes = new BitSet();
 
   private CommitImage(RecordFinder finder, Segment segment, CommitOutline outline) {
@@ -51,6 +51,7 @@ public final class CommitImage implements AutoCloseable {
     this.outline = outline;
     this.shape = outline.shape(segment.layout());
     this.code = shape.code();
+    this.lostColumns = stripes.lostColumns(segment);
     this.asRead = stripes.buffers().take(shape.cellCount());
     this.restored = stripes.buffers().take(shape.cellCount());
     this.unread = new boolean[shape.cellCount()];
@@ -66,18 +67,17 @@ public final class CommitImage implements AutoCloseable {
       RecordFinder finder, Segment segment, CommitOutline outline) {
     CommitImage image = new CommitImage(finder, segment, outline);
     List<CompletableFuture<Boolean>> columns = new ArrayList<>();
-    int lost = finder.stripes().lostColumns(segment);
     for (int column = 0; column < image.code.columns(); column++) {
-      columns.add(image.readColumn(column, ((lost >>> column) & 1) != 0));
+      columns.add(image.readColumn(column));
     }
     return Futures.all(columns).thenApply(_ -> image.restore());
   }
 
-  private CompletableFuture<Boolean> readColumn(int column, boolean lost) {
+  private CompletableFuture<Boolean> readColumn(int column) {
     int top = column * shape.rows();
     int stored = shape.storedRows(column);
     Page.span(asRead, top + stored, shape.rows() - stored).fill((byte) 0);
-    if (lost || stored == 0) {
+    if (!wasAsked(column) || stored == 0) {
       Arrays.fill(unread, top, top + stored, true);
       return completedFuture(true);
     }
@@ -98,7 +98,6 @@ public final class CommitImage implements AutoCloseable {
                   ok -> {
                     if (!ok) {
                       unread[position] = true;
-                      readFailed = true;
                     }
                     return ok;
                   }));
@@ -107,6 +106,12 @@ public final class CommitImage implements AutoCloseable {
   }
 
   private CommitImage restore() {
+    for (int position = 0; position < unread.length; position++) {
+      if (unread[position]) {
+        // What the buffer held before must not decide the outcome.
+        Page.at(asRead, position).fill((byte) 0);
+      }
+    }
     MemorySegment block = Page.span(restored, 0, shape.cellCount());
     block.copyFrom(Page.span(asRead, 0, shape.cellCount()));
     for (int top = 0; top < shape.rows(); top += code.stripeRows()) {
@@ -142,7 +147,50 @@ public final class CommitImage implements AutoCloseable {
         }
       }
     }
-    return false;
+    boolean allRight = true;
+    for (int row = 0; row < rows; row++) {
+      allRight &= restoreRow(top + row, lostByRow[row]);
+    }
+    return allRight;
+  }
+
+  /** Restores each cell that follows from its own row, whatever is lost elsewhere in the stripe. */
+  private boolean restoreRow(int row, int lost) {
+    MemorySegment buffer = stripes.buffers().take(code.columns() + 1);
+    MemorySegment cells = Page.span(buffer, 0, code.columns());
+    MemorySegment found = Page.at(buffer, code.columns());
+    for (int column = 0; column < code.columns(); column++) {
+      Page.at(cells, column).copyFrom(Page.at(asRead, (long) column * shape.rows() + row));
+    }
+    Row search = new Row(segment.layout(), cells, lost);
+    boolean allRight = true;
+    for (int left = lost; left != 0; left &= left - 1) {
+      int column = Integer.numberOfTrailingZeros(left);
+      int position = column * shape.rows() + row;
+      if (isRight(position, Page.at(restored, position))) {
+        continue;
+      }
+      if (search.restore(column, shape.width(row), found, cell -> isRight(position, cell))) {
+        Page.at(restored, position).copyFrom(found);
+      } else {
+        allRight = false;
+      }
+    }
+    stripes.buffers().give(buffer);
+    return allRight;
+  }
+
+  /** Takes the cells that came out right in another reading of the same commit. */
+  public void adopt(CommitImage other) {
+    brokenStripes.clear();
+    for (int position = 0; position < contents.length; position++) {
+      MemorySegment cell = Page.at(restored, position);
+      if (!isRight(position, cell)
+          && !isRight(position, cell.copyFrom(Page.at(other.restored, position)))) {
+        brokenStripes.set(position % shape.rows() / code.stripeRows());
+      }
+    }
+    code.encode(Page.span(restored, 0, shape.cellCount()), shape.rows(), Page.BYTES);
   }
 
   /** Decodes a stripe, keeps each lost cell that comes out right, and says whether all did. */
@@ -184,7 +232,11 @@ public final class CommitImage implements AutoCloseable {
 
   private @Nullable CommitRecord recordIn(MemorySegment cell) {
     CommitRecord record = finder.parse(cell, segment, outline.row());
-    return record != null && record.sequence() == outline.sequence() ? record : null;
+    boolean same =
+        record != null
+            && record.sequence() == outline.sequence()
+            && record.pages().isSameAs(outline.pages());
+    return same ? record : null;
   }
 
   public CommitShape shape() {
@@ -210,16 +262,39 @@ public final class CommitImage implements AutoCloseable {
    * from.
    */
   public boolean isVerified(int column, int row) {
-    if (code.holdsData(row, column) || code.level() == Level.MIRROR) {
-      int position = (column % code.dataColumns()) * shape.rows() + row;
-      return isRight(position, Page.at(restored, position));
+    if (!isBroken(row)) {
+      return true;
     }
-    return !brokenStripes.get(row / code.stripeRows());
+    int position = (column % code.dataColumns()) * shape.rows() + row;
+    return (code.holdsData(row, column) || code.level() == Level.MIRROR)
+        && isRight(position, Page.at(restored, position));
   }
 
-  /** Whether a member failed to read a cell. */
-  public boolean hadReadFailure() {
-    return readFailed;
+  /** Whether some data cell in the row's stripe did not come out right. */
+  public boolean isBroken(int row) {
+    return brokenStripes.get(row / code.stripeRows());
+  }
+
+  /** Whether the column's member was in service, and so was read. */
+  public boolean wasAsked(int column) {
+    return ((lostColumns >>> column) & 1) == 0;
+  }
+
+  /** Whether the member failed to read a cell, or was not asked. */
+  public boolean isUnread(int column, int row) {
+    return unread[column * shape.rows() + row];
+  }
+
+  /** Whether every member that was asked holds all its cells as they should be. */
+  boolean isHeldWhole() {
+    for (int column = 0; column < code.columns(); column++) {
+      for (int row = 0; wasAsked(column) && row < shape.storedRows(column); row++) {
+        if (!isHeld(column, row)) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   public @Nullable CommitRecord record() {

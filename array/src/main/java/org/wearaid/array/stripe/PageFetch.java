@@ -1,5 +1,9 @@
 package org.wearaid.array.stripe;
 
+import java.util.Objects;
+import org.wearaid.array.member.Roster;
+import org.wearaid.array.member.WatchedDevice;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.io.IOException;
@@ -77,6 +81,16 @@ public final class PageFetch {
     return failed[index];
   }
 
+  /** Whether the map still has a page at the very place from which it was asked for. */
+  public boolean asked(int index, long entry, int checksum) {
+    for (Run run = first; run != null; run = run.next) {
+      if (index < run.firstIndex + run.pageCount) {
+        return entry == run.firstEntry + (index - run.firstIndex) && checksum == checksums[index];
+      }
+    }
+    return false;
+  }
+
   private void runEnded() {
     if (runsLeft.decrementAndGet() == 0) {
       done.run();
@@ -91,6 +105,7 @@ public final class PageFetch {
     final int firstIndex;
     int pageCount = 1;
     @Nullable Run next;
+    @Nullable Member source;
 
     Run(Segment segment, long firstEntry, int firstIndex) {
       this.segment = segment;
@@ -105,26 +120,48 @@ public final class PageFetch {
           && pageCount < MOST_RUN_PAGES;
     }
 
-    Member member() {
-      return stripes.roster().member(MapEntry.slot(firstEntry));
+    void start() {
+      Roster roster = stripes.roster();
+      int slot = MapEntry.slot(firstEntry);
+      if (((roster.lostSlots() | roster.avoidedSlots()) >>> slot & 1) == 0) {
+        Member member = roster.member(slot);
+        if (member.path() != null) {
+          source = member;
+          long offsetBytes = MapEntry.memberPage(firstEntry) * Page.BYTES;
+          member.device().read(offsetBytes, Page.span(target, firstIndex, pageCount), true, this);
+          return;
+        }
+      }
+      readAround();
     }
 
-    void start() {
-      if (stripes.roster().isActive(MapEntry.slot(firstEntry))) {
-        long offsetBytes = MapEntry.memberPage(firstEntry) * Page.BYTES;
-        member().device().read(offsetBytes, Page.span(target, firstIndex, pageCount), this);
-      } else {
-        endAfter(decode().thenCompose(decoded -> decoded && verify() ? ended() : rescue()));
-      }
+    void readAround() {
+      endAfter(
+          decode()
+              .thenCompose(
+                  decoded -> {
+                    if (decoded && verify()) {
+                      return ended();
+                    }
+                    suspect();
+                    return rescue();
+                  }));
+    }
+
+    void suspect() {
+      stripes.suspect(segment, stripes.geometry().rowOf(firstEntry), pageCount);
     }
 
     @Override
     public void complete(@Nullable IOException failure) {
       if (failure == null && verify()) {
         end();
+      } else if (failure instanceof WatchedDevice.Late) {
+        readAround();
       } else {
         String cause = failure == null ? "wrong checksum" : "read failed: " + failure.getMessage();
-        member().countReadError(cause);
+        stripes.countReadErrors(Objects.requireNonNull(source), 1, cause);
+        suspect();
         endAfter(rescue());
       }
     }
@@ -143,7 +180,8 @@ public final class PageFetch {
       Code code = segment.layout().code();
       int column = segment.layout().column(segment.number(), MapEntry.slot(firstEntry));
       int stored = segment.layout().storedColumns(MapEntry.width(firstEntry));
-      int lost = (stripes.lostColumns(segment) & stored) | (1 << column);
+      int slow = segment.layout().columns(segment.number(), stripes.roster().avoidedSlots());
+      int lost = ((stripes.lostColumns(segment) | slow) & stored) | (1 << column);
       int sources = code.sources(column, lost);
       if (sources == 0) {
         return completedFuture(false);

@@ -85,7 +85,14 @@ public record RecordFinder(
               }
               int widest = segment.layout().code().dataColumns();
               return Row.read(
-                  stripes, segment, row, widest, cells -> decode(cells, segment, row, page));
+                      stripes, segment, row, widest, cells -> decode(cells, segment, row, page))
+                  .thenApply(
+                      inRow -> {
+                        if (inRow.record() != null && !lost) {
+                          stripes.suspect(segment, row, 1);
+                        }
+                        return inRow;
+                      });
             })
         .thenCompose(inRow -> thorough ? widen(inRow, segment, row, page) : completedFuture(inRow))
         .whenComplete((_, _) -> stripes.buffers().give(buffer));

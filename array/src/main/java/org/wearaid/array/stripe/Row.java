@@ -18,7 +18,7 @@ final class Row {
   private final MemorySegment cells;
   private final int unread;
 
-  private Row(Layout layout, MemorySegment cells, int unread) {
+  Row(Layout layout, MemorySegment cells, int unread) {
     this.layout = layout;
     this.cells = cells;
     this.unread = unread;

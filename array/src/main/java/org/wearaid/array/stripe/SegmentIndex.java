@@ -1,5 +1,8 @@
 package org.wearaid.array.stripe;
 
+import java.util.stream.Stream;
+
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
@@ -49,6 +52,27 @@ public record SegmentIndex(RecordFinder finder) {
             });
   }
 
+  /** Every commit of a sealed segment, its summary last; empty unless the summary lists them all. */
+  public CompletableFuture<Optional<List<CommitOutline>>> allCommits(Segment segment) {
+    return summaryRecord(segment)
+        .thenCompose(
+            finding -> {
+              CommitRecord record = finding.record();
+              if (record == null) {
+                return completedFuture(Optional.empty());
+              }
+              return summary(segment, record)
+                  .thenApply(
+                      read ->
+                          read.filter(summary -> summary.isComplete(segment.layout()))
+                              .map(summary -> followedBy(summary.commits(), record.outline())));
+            });
+  }
+
+  private static List<CommitOutline> followedBy(List<CommitOutline> commits, CommitOutline last) {
+    return Stream.concat(commits.stream(), Stream.of(last)).toList();
+  }
+
   /** The summary that a record begins, if it can be read. */
   public CompletableFuture<Optional<Summary>> summary(Segment segment, CommitRecord record) {
     return CommitImage.read(finder, segment, record.outline())
@@ -57,6 +81,9 @@ public record SegmentIndex(RecordFinder finder) {
               try (image) {
                 if (!image.isWhole()) {
                   return Optional.empty();
+                }
+                if (!image.isHeldWhole()) {
+                  finder.stripes().suspect(segment, record.position().row(), 1);
                 }
                 int pageCount = record.pages().count();
                 MemorySegment pages = MemorySegment.ofArray(new byte[pageCount * Page.BYTES]);

@@ -1,5 +1,7 @@
 package org.wearaid.array.stripe;
 
+import org.jspecify.annotations.Nullable;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
@@ -19,14 +21,33 @@ import org.wearaid.array.member.Roster;
  *
  * @param lenient whether members that are present but out of service are read too. They may hold
  *     anything, so they are a last resort, and only checksums can vouch for them
+ * @param suspects told of damage that is met on the way; null where that is being dealt with
  */
-public record Stripes(ArraySpec spec, Roster roster, Buffers buffers, Loop loop, boolean lenient) {
+public record Stripes(
+    ArraySpec spec,
+    Roster roster,
+    Buffers buffers,
+    Loop loop,
+    boolean lenient,
+    @Nullable Suspects suspects) {
 
   /** The lenient view, if there is a member for it to add. */
   public Optional<Stripes> lastResort() {
     return lenient || roster.lostSlots() == roster.missingSlots()
         ? Optional.empty()
-        : Optional.of(new Stripes(spec, roster, buffers, loop, true));
+        : Optional.of(new Stripes(spec, roster, buffers, loop, true, null));
+  }
+
+  /** The view for those who mend. */
+  public Stripes withoutSuspects() {
+    return new Stripes(spec, roster, buffers, loop, lenient, null);
+  }
+
+  void suspect(Segment segment, int row, int rowCount) {
+    if (suspects != null) {
+      suspects.add(segment.number(), row, rowCount);
+      loop.wake();
+    }
   }
 
   public Geometry geometry() {
@@ -51,13 +72,23 @@ public record Stripes(ArraySpec spec, Roster roster, Buffers buffers, Loop loop,
   /** Reads cells of a column as they are, and says whether that worked. */
   CompletableFuture<Boolean> read(Segment segment, int column, int row, MemorySegment target) {
     Member member = member(segment, column);
-    return Futures.of(done -> member.device().read(offsetBytes(segment, row), target, done))
+    return member
+        .read(offsetBytes(segment, row), target)
         .thenApply(
             failure -> {
-              failure.ifPresent(
-                  cause -> member.countReadError("read failed: " + cause.getMessage()));
+              if (failure.isPresent()) {
+                countReadErrors(member, 1, "read failed: " + failure.get().getMessage());
+                suspect(segment, row, Math.toIntExact(target.byteSize() / Page.BYTES));
+              }
               return failure.isEmpty();
             });
+  }
+
+  /** Nothing is expected of a member that is out of service. */
+  public void countReadErrors(Member member, int count, String cause) {
+    if (roster.isActive(member)) {
+      member.countReadErrors(count, cause, roster.events());
+    }
   }
 
   public CompletableFuture<Optional<IOException>> write(

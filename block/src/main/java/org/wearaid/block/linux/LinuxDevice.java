@@ -95,6 +95,11 @@ public final class LinuxDevice implements BlockDevice {
   }
 
   @Override
+  public boolean readsInline() {
+    return medium.isMemory();
+  }
+
+  @Override
   public void read(long offsetBytes, MemorySegment target, Completion done) {
     if (target.isReadOnly()) {
       done.complete(refusal("cannot be read into a read-only buffer"));

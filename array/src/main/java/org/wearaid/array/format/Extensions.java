@@ -1,0 +1,102 @@
+package org.wearaid.array.format;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tagged fields at the end of a label. One that has its default is not stored.
+ *
+ * @param lost the first stretches of the volume that could not be read
+ * @param standby null unless the drive is a spare or is being rebuilt
+ * @param unknown fields of later releases, which are carried along
+ */
+public record Extensions(
+    Tuning tuning,
+    ScrubState scrub,
+    List<Range> lost,
+    @Nullable Standby standby,
+    List<Label.Extension> unknown) {
+  public static final Extensions NONE =
+      new Extensions(Tuning.DEFAULT, ScrubState.NEVER, List.of(), null, List.of());
+
+  /** Few enough that most labels stay within one page. */
+  public static final int MOST_LOST_RANGES = 128;
+
+  private static final int TUNING = 1;
+  private static final int SCRUB = 2;
+  private static final int LOST = 3;
+  private static final int STANDBY = 4;
+
+  public Extensions with(Tuning other) {
+    return new Extensions(other, scrub, lost, standby, unknown);
+  }
+
+  public Extensions with(ScrubState other) {
+    return new Extensions(tuning, other, lost, standby, unknown);
+  }
+
+  public Extensions withLost(List<Range> other) {
+    return new Extensions(tuning, scrub, other, standby, unknown);
+  }
+
+  public Extensions withStandby(@Nullable Standby other) {
+    return new Extensions(tuning, scrub, lost, other, unknown);
+  }
+
+  static Extensions of(List<Label.Extension> fields) {
+    Tuning tuning = Tuning.DEFAULT;
+    ScrubState scrub = ScrubState.NEVER;
+    List<Range> lost = new ArrayList<>();
+    Standby standby = null;
+    List<Label.Extension> unknown = new ArrayList<>();
+    for (Label.Extension field : fields) {
+      ByteBuffer in = buffer(field.value().size());
+      field.value().forEach(in::put);
+      in.flip();
+      switch (field.tag()) {
+        case TUNING -> tuning = Tuning.get(in);
+        case SCRUB -> scrub = ScrubState.get(in);
+        case STANDBY -> standby = Standby.get(in);
+        case LOST -> {
+          while (in.hasRemaining()) {
+            lost.add(Range.get(in));
+          }
+        }
+        default -> unknown.add(field);
+      }
+    }
+    return new Extensions(tuning, scrub, List.copyOf(lost), standby, List.copyOf(unknown));
+  }
+
+  List<Label.Extension> fields() {
+    List<Label.Extension> fields = new ArrayList<>(unknown);
+    if (!tuning.equals(Tuning.DEFAULT)) {
+      fields.add(field(TUNING, Tuning.BYTES, tuning::put));
+    }
+    if (!scrub.equals(ScrubState.NEVER)) {
+      fields.add(field(SCRUB, ScrubState.BYTES, scrub::put));
+    }
+    if (!lost.isEmpty()) {
+      fields.add(field(LOST, lost.size() * Range.BYTES, out -> lost.forEach(r -> r.put(out))));
+    }
+    if (standby != null) {
+      fields.add(field(STANDBY, Standby.BYTES, standby::put));
+    }
+    return fields;
+  }
+
+  private static Label.Extension field(int tag, int bytes, Consumer<ByteBuffer> content) {
+    ByteBuffer out = buffer(bytes);
+    content.accept(out);
+    return new Label.Extension(tag, IntStream.range(0, bytes).mapToObj(out::get).toList());
+  }
+
+  private static ByteBuffer buffer(int bytes) {
+    return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+  }
+}

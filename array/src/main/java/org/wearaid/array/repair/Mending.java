@@ -1,0 +1,250 @@
+package org.wearaid.array.repair;
+
+import java.util.function.IntPredicate;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.format.CommitShape;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.Member;
+import org.wearaid.array.stripe.CommitImage;
+import org.wearaid.array.stripe.RecordFinder;
+import org.wearaid.array.stripe.Stripes;
+import org.wearaid.erasure.Level;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+/**
+ * One commit, read whole and put right: cells that an active member has wrong are rewritten and read
+ * back, and an incoming drive is given its column. Runs without the lock, one thread at a time.
+ */
+final class Mending {
+  /**
+   * What a visit is for.
+   *
+   * @param writes false if wrong cells are only to be counted
+   * @param blames whether wrong cells are news, which no read has counted against their member yet
+   * @param incoming the drive that is being rebuilt, or null
+   * @param incomingMayHold whether that drive is read first, to write only what it lacks
+   */
+  record Purpose(
+      boolean writes, boolean blames, @Nullable Member incoming, boolean incomingMayHold) {
+    static final Purpose HEAL = new Purpose(true, false, null, false);
+    static final Purpose SCRUB = new Purpose(true, true, null, false);
+    static final Purpose CHECK = new Purpose(false, false, null, false);
+  }
+
+  /**
+   * What became of one drive's wrong cells.
+   *
+   * @param failure that of a write, or null
+   * @param held whether they were right when they were read back
+   */
+  record Repair(Member member, int cellCount, @Nullable IOException failure, boolean held) {}
+
+  /**
+   * What was found in the rows that matter.
+   *
+   * @param unreadable the pages that are beyond repair
+   * @param exposed the pages that are right, but whose parity cannot be made
+   * @param broken whether any cell is beyond repair
+   */
+  record Outcome(List<Repair> repairs, BitSet unreadable, BitSet exposed, boolean broken) {}
+
+  private final Stripes stripes;
+  private final Purpose purpose;
+  private final Segment segment;
+  private final CommitOutline commit;
+  private final BitSet rows;
+  private final CommitImage image;
+
+  private Mending(
+      Stripes stripes,
+      Purpose purpose,
+      Segment segment,
+      CommitOutline commit,
+      BitSet rows,
+      CommitImage image) {
+    this.stripes = stripes;
+    this.purpose = purpose;
+    this.segment = segment;
+    this.commit = commit;
+    this.rows = rows;
+    this.image = image;
+  }
+
+  /**
+   * The segment must stay pinned meanwhile.
+   *
+   * @param rows those that matter, in whole stripes from the commit's top
+   */
+  static CompletableFuture<Outcome> run(
+      RecordFinder finder, Purpose purpose, Segment segment, CommitOutline commit, BitSet rows) {
+    return CommitImage.read(finder, segment, commit)
+        .thenCompose(
+            image -> {
+              Mending mending =
+                  new Mending(finder.stripes(), purpose, segment, commit, rows, image);
+              return mending
+                  .askEveryone(finder)
+                  .thenCompose(_ -> mending.mend())
+                  .whenComplete((_, _) -> image.close());
+            });
+  }
+
+  /** A member that is out of service may have the last good copy of a cell. */
+  private CompletableFuture<Boolean> askEveryone(RecordFinder finder) {
+    Stripes all = stripes.lastResort().orElse(null);
+    if (all == null || rows.stream().noneMatch(image::isBroken)) {
+      return completedFuture(true);
+    }
+    return CommitImage.read(new RecordFinder(all, finder.isCurrent(), false), segment, commit)
+        .thenApply(
+            second -> {
+              try (second) {
+                image.adopt(second);
+                return true;
+              }
+            });
+  }
+
+  private CompletableFuture<Outcome> mend() {
+    List<CompletableFuture<Repair>> repairs = new ArrayList<>();
+    for (Member member : stripes.roster().active()) {
+      int column = columnOf(member);
+      BitSet wrong = verifiedRows(column, row -> !image.isHeld(column, row));
+      if (image.wasAsked(column) && !wrong.isEmpty()) {
+        repairs.add(repair(member, wrong));
+      }
+    }
+    Member incoming = purpose.incoming();
+    if (incoming != null) {
+      repairs.add(supply(incoming));
+    }
+    return Futures.all(repairs).thenApply(this::outcome);
+  }
+
+  private int columnOf(Member member) {
+    return segment.layout().column(segment.number(), member.slot());
+  }
+
+  private BitSet verifiedRows(int column, IntPredicate also) {
+    BitSet found = new BitSet();
+    rows.stream()
+        .filter(row -> row < image.shape().storedRows(column))
+        .filter(row -> also.test(row) && image.isVerified(column, row))
+        .forEach(found::set);
+    return found;
+  }
+
+  private CompletableFuture<Repair> repair(Member member, BitSet wrong) {
+    int count = wrong.cardinality();
+    if (!purpose.writes()) {
+      return completedFuture(new Repair(member, count, null, false));
+    }
+    int silent = (int) wrong.stream().filter(row -> !image.isUnread(columnOf(member), row)).count();
+    if (purpose.blames() && silent > 0) {
+      stripes.countReadErrors(member, silent, "wrong content");
+    }
+    return write(member, wrong)
+        .thenCompose(
+            failure ->
+                failure.isPresent()
+                    ? completedFuture(new Repair(member, count, failure.get(), false))
+                    : lacking(member, wrong)
+                        .thenApply(still -> new Repair(member, count, null, still.isEmpty())));
+  }
+
+  private CompletableFuture<Repair> supply(Member incoming) {
+    BitSet wanted = verifiedRows(columnOf(incoming), _ -> true);
+    return (purpose.incomingMayHold() ? lacking(incoming, wanted) : completedFuture(wanted))
+        .thenCompose(
+            missing ->
+                write(incoming, missing)
+                    .thenApply(
+                        failure ->
+                            new Repair(
+                                incoming,
+                                missing.cardinality(),
+                                failure.orElse(null),
+                                failure.isEmpty())));
+  }
+
+  /** Of the given rows, those in which the drive does not return the right cell. */
+  private CompletableFuture<BitSet> lacking(Member member, BitSet wanted) {
+    int column = columnOf(member);
+    MemorySegment buffer = stripes.buffers().take(image.shape().rows());
+    BitSet lacking = new BitSet();
+    List<Run> runs = Run.all(wanted);
+    return Futures.all(
+            runs.stream()
+                .map(run -> member.read(offsetBytes(run), Page.span(buffer, run.row(), run.count())))
+                .toList())
+        .thenApply(
+            failures -> {
+              for (int i = 0; i < runs.size(); i++) {
+                for (int row = runs.get(i).row(); row < runs.get(i).end(); row++) {
+                  lacking.set(
+                      row,
+                      failures.get(i).isPresent()
+                          || Page.at(buffer, row).mismatch(image.cells(column, row, 1)) >= 0);
+                }
+              }
+              stripes.buffers().give(buffer);
+              return lacking;
+            });
+  }
+
+  private CompletableFuture<Optional<IOException>> write(Member member, BitSet which) {
+    int column = columnOf(member);
+    return Futures.all(
+            Run.all(which).stream()
+                .map(run -> member.write(offsetBytes(run), image.cells(column, run.row(), run.count())))
+                .toList())
+        .thenApply(failures -> failures.stream().flatMap(Optional::stream).findFirst());
+  }
+
+  private long offsetBytes(Run run) {
+    return stripes.offsetBytes(segment, commit.row() + run.row());
+  }
+
+  private Outcome outcome(List<Repair> repairs) {
+    CommitShape shape = image.shape();
+    Level level = shape.code().level();
+    boolean sharesParity = level != Level.MIRROR && level != Level.STRIPE;
+    BitSet unreadable = new BitSet();
+    BitSet exposed = new BitSet();
+    for (int page = 0; page < shape.pageCount(); page++) {
+      int row = shape.position(page) % shape.rows();
+      if (rows.get(row) && image.isBroken(row)) {
+        boolean right = image.isVerified(shape.position(page) / shape.rows(), row);
+        unreadable.set(page, !right);
+        exposed.set(page, right && sharesParity);
+      }
+    }
+    return new Outcome(repairs, unreadable, exposed, rows.stream().anyMatch(image::isBroken));
+  }
+
+  /** Consecutive rows. */
+  private record Run(int row, int end) {
+    static List<Run> all(BitSet rows) {
+      List<Run> runs = new ArrayList<>();
+      for (int row = rows.nextSetBit(0); row >= 0; row = rows.nextSetBit(runs.getLast().end())) {
+        runs.add(new Run(row, rows.nextClearBit(row)));
+      }
+      return runs;
+    }
+
+    int count() {
+      return end - row;
+    }
+  }
+}

@@ -1,0 +1,168 @@
+package org.wearaid.array.repair;
+
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.map.Segment;
+
+/**
+ * Visits a list of segments in order. One with pages beyond repair is visited once more, after the
+ * members have shown that they are still there. Owned by the loop's lock.
+ */
+public final class Pass {
+  /** How often a long pass stops to have its position saved. */
+  private static final long LEG_NANOS = 5_000_000_000L;
+
+  private static final int FEWEST_LEGS = 4;
+
+  /**
+   * How far a pass has come, in live pages.
+   *
+   * @param nanosLeft negative until there is a rate to go by
+   */
+  public record Progress(long donePages, long totalPages, long nanosLeft) {
+    static final Progress NONE = new Progress(0, 0, -1);
+  }
+
+  private record Stop(Segment segment, int pages) {}
+
+  private final Workshop shop;
+  private final Throttle throttle;
+  private final BiPredicate<Segment, CommitOutline> wanted;
+  private final Mending.Purpose purpose;
+  private final Tally tally;
+  private final Queue<Stop> ahead = new ArrayDeque<>();
+  private final long earlierPages;
+  private final long plannedPages;
+  private final long startNanos;
+  private long donePages;
+  private long legStartNanos;
+  private long legStartPages;
+  private @Nullable Visit visit;
+  private @Nullable BooleanSupplier probe;
+  private boolean cancelled;
+
+  /**
+   * Plans a pass.
+   *
+   * @param earlierPages how much an earlier run of it has done
+   */
+  Pass(
+      Workshop shop,
+      Throttle throttle,
+      List<Segment> segments,
+      long earlierPages,
+      BiPredicate<Segment, CommitOutline> wanted,
+      Mending.Purpose purpose,
+      Tally tally) {
+    this.shop = shop;
+    this.throttle = throttle;
+    this.wanted = wanted;
+    this.purpose = purpose;
+    this.tally = tally;
+    this.earlierPages = earlierPages;
+    segments.forEach(segment -> ahead.add(new Stop(segment, segment.livePages())));
+    this.plannedPages = ahead.stream().mapToLong(Stop::pages).sum();
+    this.startNanos = shop.clock().nanoTime();
+    this.legStartNanos = startNanos;
+  }
+
+  /** A pass over everything that only counts what is wrong, in the commits up to a sequence. */
+  public static Pass toCheck(Workshop shop, long lastSequence, Tally tally) {
+    return new Pass(
+        shop,
+        new Throttle(shop.clock(), () -> 1),
+        shop.log().table().inUse().toList(),
+        0,
+        (_, commit) -> commit.sequence() <= lastSequence,
+        Mending.Purpose.CHECK,
+        tally);
+  }
+
+  public int step() {
+    Visit current = visit;
+    if (current != null) {
+      int work = current.step(throttle.mostInFlight());
+      if (current.isBusy()) {
+        throttle.working();
+      }
+      if (current.hasEnded()) {
+        visited(current);
+      }
+      return work;
+    }
+    if (cancelled || isFinished() || (probe != null && !probe.getAsBoolean())) {
+      return 0;
+    }
+    Segment segment = ahead.element().segment();
+    if (segment.isCondemned()) {
+      advance();
+    } else if (throttle.mostInFlight() > 0) {
+      visit = new Visit(shop, segment, commit -> wanted.test(segment, commit), purpose, tally);
+    } else {
+      return 0;
+    }
+    return 1;
+  }
+
+  private void visited(Visit ended) {
+    visit = null;
+    if (!cancelled && ended.foundUnreadable() && probe == null && purpose.writes()) {
+      probe = shop.remedies().probe();
+    } else if (!cancelled) {
+      advance();
+    }
+  }
+
+  private void advance() {
+    probe = null;
+    donePages += ahead.remove().pages();
+  }
+
+  public boolean isFinished() {
+    return ahead.isEmpty();
+  }
+
+  /** The first segment that is not done yet, while there is one. */
+  int nextSegment() {
+    return ahead.element().segment().number();
+  }
+
+  /** Whether it is time to save the position. That starts the next leg. */
+  boolean endsLeg() {
+    long now = shop.clock().nanoTime();
+    boolean far = FEWEST_LEGS * (donePages - legStartPages) > plannedPages + earlierPages;
+    if (visit != null || isFinished() || (now - legStartNanos < LEG_NANOS && !far)) {
+      return false;
+    }
+    legStartNanos = now;
+    legStartPages = donePages;
+    return true;
+  }
+
+  /** Starts nothing more. Go on stepping until it is idle. */
+  void cancel() {
+    cancelled = true;
+    if (visit != null) {
+      visit.cancel();
+    }
+  }
+
+  boolean isCancelled() {
+    return cancelled;
+  }
+
+  boolean isIdle() {
+    return visit == null;
+  }
+
+  public Progress progress() {
+    double nanosPerPage = (double) (shop.clock().nanoTime() - startNanos) / donePages;
+    long nanosLeft = donePages == 0 ? -1 : (long) (nanosPerPage * (plannedPages - donePages));
+    return new Progress(earlierPages + donePages, earlierPages + plannedPages, nanosLeft);
+  }
+}

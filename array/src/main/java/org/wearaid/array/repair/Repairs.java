@@ -1,0 +1,100 @@
+package org.wearaid.array.repair;
+
+import java.util.List;
+import java.util.Objects;
+import org.wearaid.array.agent.Agent;
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.member.LabelAudit;
+import org.wearaid.array.member.LabelKeeper;
+import org.wearaid.array.member.Member;
+import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.stripe.Suspects;
+
+/** The agents that repair an open array, and how they set each other off. Owned by the loop's lock. */
+public final class Repairs implements Agent {
+  /** With so many pages healed, more are likely to be wrong where nobody reads. */
+  private static final int HEALED_PAGES_THAT_CALL_FOR_A_SCRUB = 256;
+
+  private final Workshop shop;
+  private final Suspects suspects;
+  private final Throttle throttle;
+  private final LabelAudit audit;
+  private final Healer healer;
+  private final Scrubber scrubber;
+  private final Rebuilder rebuilder;
+  private long healedByLastScrub;
+
+  public Repairs(Workshop shop, LabelKeeper labels, Watchdog watchdog) {
+    this.shop = shop;
+    this.suspects = Objects.requireNonNull(shop.log().stripes().suspects());
+    this.throttle = new Throttle(shop.clock(), () -> labels.extensions().tuning().repairShare());
+    this.audit =
+        new LabelAudit(
+            shop.loop(), shop.roster(), labels, shop.environment(), this::labelsRewritten);
+    this.healer = new Healer(shop, suspects);
+    this.rebuilder = new Rebuilder(shop, labels, throttle, watchdog, this::lookAgainAtLostPages);
+    this.scrubber = new Scrubber(shop, labels, throttle, audit::request, rebuilder::isRebuilding);
+  }
+
+  public Throttle throttle() {
+    return throttle;
+  }
+
+  public Scrubber scrubber() {
+    return scrubber;
+  }
+
+  public Rebuilder rebuilder() {
+    return rebuilder;
+  }
+
+  private void labelsRewritten(Member member, int copies, boolean again) {
+    if (copies > 1 && !again && !scrubber.isRunning()) {
+      var _ = scrubber.start("because labels of " + member + " were damaged");
+    }
+    scrubber.countLabels(member, copies, !again);
+  }
+
+  private void lookAgainAtLostPages() {
+    lookAgainAt(shop.log().map().lost().ranges(Extensions.MOST_LOST_RANGES));
+  }
+
+  /** Has pages read again that could not be had before. */
+  public void lookAgainAt(List<Range> ranges) {
+    Geometry geometry = shop.log().stripes().geometry();
+    PageMap map = shop.log().map();
+    for (Range range : ranges) {
+      map.forEachMapped(
+          range,
+          address -> {
+            long entry = map.entry(address);
+            suspects.add(geometry.segmentOf(entry), geometry.rowOf(entry), 1);
+          });
+    }
+  }
+
+  /** Starts nothing more, and saves what has been done. */
+  public void stop() {
+    audit.stop();
+    healer.stop();
+    scrubber.stop();
+    rebuilder.stop();
+  }
+
+  public boolean isIdle() {
+    return audit.isIdle() && healer.isIdle() && scrubber.isIdle() && rebuilder.isIdle();
+  }
+
+  @Override
+  public int step() {
+    if (scrubber.isRunning()) {
+      healedByLastScrub = healer.repairedPages();
+    } else if (healer.repairedPages() - healedByLastScrub >= HEALED_PAGES_THAT_CALL_FOR_A_SCRUB) {
+      var _ = scrubber.start("because reads met many wrong pages");
+    }
+    return throttle.step() + audit.step() + healer.step() + rebuilder.step() + scrubber.step();
+  }
+}

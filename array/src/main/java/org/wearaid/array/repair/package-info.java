@@ -1,0 +1,8 @@
+/**
+ * Puts right what the members hold: healing, scrub and rebuild. It only ever writes the very bytes
+ * that a cell should have, so a crash on the way leaves nothing worse.
+ */
+@NullMarked
+package org.wearaid.array.repair;
+
+import org.jspecify.annotations.NullMarked;
