@@ -70,7 +70,8 @@ public final class ArrayChecker {
     for (boolean ended = false; !ended; ) {
       long since = clock.nanoTime();
       BooleanSupplier ends = () -> pass.isFinished() || array.roster().failure() != null;
-      driver.await(loop.when(() -> ends.getAsBoolean() || clock.nanoTime() - since > PROGRESS_NANOS));
+      driver.await(
+          loop.when(() -> ends.getAsBoolean() || clock.nanoTime() - since > PROGRESS_NANOS));
       Pass.Progress soFar;
       synchronized (loop.lock()) {
         ended = ends.getAsBoolean();

@@ -1,18 +1,15 @@
 package org.wearaid.array;
 
-import org.wearaid.array.format.Extensions;
-import org.wearaid.array.format.Ids;
-
 import java.util.List;
-import java.util.UUID;
 import java.util.random.RandomGenerator;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
+import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Ids;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.Layout;
 import org.wearaid.array.format.LogState;
@@ -26,13 +23,11 @@ import org.wearaid.array.map.SegmentTable;
 
 /** Works out the first label of a new array. Does no I/O. */
 record Blueprint(CreateOptions options, Settings settings, Layout layout) {
-  private static final Pattern NAME =
-      Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0," + (ArraySpec.MOST_NAME_BYTES - 1) + "}");
   private static final int PAGES_PER_MEBIBYTE = 256;
 
   /** Checks the options, and throws {@link IllegalArgumentException} with the remedy. */
   static Blueprint of(CreateOptions options, int memberCount) {
-    if (!NAME.matcher(options.name()).matches()) {
+    if (!ArraySpec.isName(options.name())) {
       throw new IllegalArgumentException(
           "a name is 1 to 64 letters, digits, dots, dashes and underscores,"
               + " starting with a letter or digit");
@@ -54,7 +49,13 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
     int reserveMillionths = (int) Math.round(options.reserve() * 1e6);
     ArraySpec spec =
         new ArraySpec(
-            Ids.draw(random), options.name(), now, layout, geometry, volumePages, reserveMillionths);
+            Ids.draw(random),
+            options.name(),
+            now,
+            layout,
+            geometry,
+            volumePages,
+            reserveMillionths);
     Checkpoint empty =
         new Checkpoint(
             random.nextLong(),
@@ -65,9 +66,7 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
             new Position(1, 0, random.nextLong(), layout),
             new Position(2, 0, 0, layout));
     List<Seat> roster =
-        Stream.generate(() -> Seat.draw(random, true))
-            .limit(layout.code().columns())
-            .toList();
+        Stream.generate(() -> Seat.draw(random, true)).limit(layout.code().columns()).toList();
     LogState log = new LogState(true, 0, empty, new Epochs(List.of()), 0, 0);
     return new Label(spec, 0, 1, 1, now, log, roster, Extensions.NONE.with(settings.tuning));
   }

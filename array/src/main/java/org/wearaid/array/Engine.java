@@ -1,34 +1,33 @@
 package org.wearaid.array;
 
+import java.io.IOException;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Driver;
+import org.wearaid.array.agent.Environment;
+import org.wearaid.array.agent.Loop;
+import org.wearaid.array.clean.Cleaner;
 import org.wearaid.array.clean.Move;
+import org.wearaid.array.clean.Reclaimer;
 import org.wearaid.array.format.Range;
+import org.wearaid.array.log.Checkpointer;
+import org.wearaid.array.log.FlushTimer;
+import org.wearaid.array.log.Flusher;
+import org.wearaid.array.log.Log;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Arrival;
+import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.repair.Rebuild;
 import org.wearaid.array.repair.Remedies;
 import org.wearaid.array.repair.Repairs;
 import org.wearaid.array.repair.Workshop;
-import org.wearaid.block.Clock;
-
-import java.io.IOException;
-import java.util.List;
-import java.util.function.BooleanSupplier;
-import java.util.function.LongSupplier;
-import java.util.function.Predicate;
-import org.wearaid.array.agent.Driver;
-import org.wearaid.array.agent.Environment;
-import org.wearaid.array.agent.Loop;
-import org.wearaid.array.clean.Cleaner;
-import org.wearaid.array.clean.Reclaimer;
-import org.wearaid.array.log.Checkpointer;
-import org.wearaid.array.log.FlushTimer;
-import org.wearaid.array.log.Flusher;
-import org.wearaid.array.log.Log;
-import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.request.ChangeQueue;
+import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
+import org.wearaid.block.NoSpaceException;
 
 /** The agents that write to an open array: how they are connected, started and wound down. */
 final class Engine {
@@ -47,7 +46,8 @@ final class Engine {
   private final Clock clock;
   private final Repairs repairs;
 
-  Engine(Log log, LabelKeeper labels, Watchdog watchdog, Environment environment, long replayedCells) {
+  Engine(
+      Log log, LabelKeeper labels, Watchdog watchdog, Environment environment, long replayedCells) {
     this.log = log;
     this.loop = log.stripes().loop();
     this.driver = environment.driver();
@@ -190,7 +190,11 @@ final class Engine {
               return now != null;
             }));
     if (problem[0] != null) {
-      throw problem[0];
+      // Not the very one that requests were given, which a caller may be throwing already.
+      String message = String.valueOf(problem[0].getMessage());
+      throw problem[0] instanceof NoSpaceException
+          ? new NoSpaceException(message)
+          : new IOException(message, problem[0]);
     }
   }
 }

@@ -1,11 +1,10 @@
 package org.wearaid.array;
 
-import java.util.stream.Stream;
-
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.format.ArraySpec;
@@ -74,7 +73,8 @@ final class Intake {
         drive,
         (device, reading) -> {
           if (array.log().stripes().spec().layout().code().level() == Level.STRIPE) {
-            throw new IOException("a stripe has no redundancy to rebuild a spare from; use replace");
+            throw new IOException(
+                "a stripe has no redundancy to rebuild a spare from; use replace");
           }
           requireNotAwaited(drive, force ? null : recognise(drive, reading));
           return blank(Member.NO_SLOT, drive, device, Standby.SPARE);
@@ -156,7 +156,8 @@ final class Intake {
     }
     ArraySpec spec = found.label().spec();
     if (!spec.equals(current.spec())) {
-      throw needsForce("%s belongs to array '%s' %s".formatted(drive.path(), spec.name(), spec.id()));
+      throw needsForce(
+          "%s belongs to array '%s' %s".formatted(drive.path(), spec.name(), spec.id()));
     }
     UUID id = found.label().ownSeat().memberId();
     for (Member member : inUse()) {
@@ -168,7 +169,8 @@ final class Intake {
       History.requireBehind(found, current, roster);
     } catch (IOException _) {
       throw needsForce(
-          drive.path() + " was written apart from the array that is served, and may hold other data");
+          drive.path()
+              + " was written apart from the array that is served, and may hold other data");
     }
     array.labels().outnumber(found.label().generation());
     return Arrival.of(found, current);

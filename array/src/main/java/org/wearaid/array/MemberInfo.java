@@ -45,15 +45,47 @@ public record MemberInfo(
 
   /** That of a member. */
   public MemberInfo(
-      int formatVersion, String name, UUID arrayId, Level level, int slot, UUID memberId,
-      long generation, boolean clean, int intactLabels, Instant created, Instant updated,
-      long sizeBytes, double reserve, long minimumMemberBytes, long columnBytes, int segmentCount,
-      long durableSequence, long checkpointSequence, List<Slot> roster) {
-    this(formatVersion, name, arrayId, level, slot, memberId, generation, clean, intactLabels,
-        created, updated, sizeBytes, reserve, minimumMemberBytes, columnBytes, segmentCount,
-        durableSequence, checkpointSequence, roster, Role.MEMBER);
+      int formatVersion,
+      String name,
+      UUID arrayId,
+      Level level,
+      int slot,
+      UUID memberId,
+      long generation,
+      boolean clean,
+      int intactLabels,
+      Instant created,
+      Instant updated,
+      long sizeBytes,
+      double reserve,
+      long minimumMemberBytes,
+      long columnBytes,
+      int segmentCount,
+      long durableSequence,
+      long checkpointSequence,
+      List<Slot> roster) {
+    this(
+        formatVersion,
+        name,
+        arrayId,
+        level,
+        slot,
+        memberId,
+        generation,
+        clean,
+        intactLabels,
+        created,
+        updated,
+        sizeBytes,
+        reserve,
+        minimumMemberBytes,
+        columnBytes,
+        segmentCount,
+        durableSequence,
+        checkpointSequence,
+        roster,
+        Role.MEMBER);
   }
-
 
   /**
    * One slot of the roster.

@@ -1,8 +1,7 @@
 package org.wearaid.array;
 
-import java.util.stream.Stream;
-
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;

@@ -1,37 +1,29 @@
 package org.wearaid.array;
 
-import java.util.function.BiFunction;
-
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
-import org.wearaid.array.agent.Futures;
-import org.wearaid.array.format.Extensions;
-import org.wearaid.array.format.Label;
-import org.wearaid.array.format.Range;
-import org.wearaid.array.format.Tuning;
-import org.wearaid.array.map.LostPages;
-import org.wearaid.array.member.Watchdog;
-import org.wearaid.array.member.WatchedDevice;
-import org.wearaid.array.stripe.Suspects;
-import org.wearaid.block.Clock;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Environment;
+import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Epochs;
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.format.Tuning;
 import org.wearaid.array.format.UnknownFormatException;
 import org.wearaid.array.log.CommitWriter;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.Room;
 import org.wearaid.array.log.Sequencer;
 import org.wearaid.array.log.Stream;
+import org.wearaid.array.map.LostPages;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.Assembly;
@@ -40,10 +32,14 @@ import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Labelled;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
+import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.member.WatchedDevice;
 import org.wearaid.array.recovery.Damage;
 import org.wearaid.array.recovery.Recovery;
 import org.wearaid.array.recovery.Site;
 import org.wearaid.array.stripe.Stripes;
+import org.wearaid.array.stripe.Suspects;
+import org.wearaid.block.Clock;
 
 /**
  * The steps from a list of drives to a volume. Nothing is served until what recovery decided is
@@ -130,7 +126,8 @@ record Opener(OpenMode mode, Environment environment) {
     ArraySpec spec = label.spec();
     LogState found = label.log();
     Roster roster = assembly.roster();
-    Watchdog watchdog = new Watchdog(roster, loop, environment.clock(), label.extensions().tuning());
+    Watchdog watchdog =
+        new Watchdog(roster, loop, environment.clock(), label.extensions().tuning());
     loop.add(watchdog);
     SegmentTable table = new SegmentTable(spec.geometry());
     Site site =
@@ -229,7 +226,9 @@ record Opener(OpenMode mode, Environment environment) {
   private static void report(LogState found, Recovery recovery, Roster roster) {
     if (!found.clean()) {
       long replayed = recovery.lastSequence() - found.checkpoint().sequence();
-      roster.events().news("the array was not stopped cleanly; " + replayed + " commits were replayed");
+      roster
+          .events()
+          .news("the array was not stopped cleanly; " + replayed + " commits were replayed");
     }
     for (Member member : roster.members()) {
       if (!roster.isActive(member.slot())) {

@@ -19,8 +19,8 @@ record Orders(OpenArray array, Engine engine) {
   }
 
   /**
-   * Has the loop run a step under the lock once the array is ready for it. Only the loop's thread may
-   * change who gets a commit, since it hands commits out without the lock.
+   * Has the loop run a step under the lock once the array is ready for it. Only the loop's thread
+   * may change who gets a commit, since it hands commits out without the lock.
    */
   <T> T when(BooleanSupplier ready, Step<T> step) throws IOException {
     CompletableFuture<T> result = new CompletableFuture<>();
@@ -85,7 +85,8 @@ record Orders(OpenArray array, Engine engine) {
   void requireSlot(int slot) throws IOException {
     int count = array.roster().members().size();
     if (slot < 0 || slot >= count) {
-      throw new IOException("there is no slot %d; give one from 0 to %d".formatted(slot, count - 1));
+      throw new IOException(
+          "there is no slot %d; give one from 0 to %d".formatted(slot, count - 1));
     }
   }
 
@@ -110,6 +111,19 @@ record Orders(OpenArray array, Engine engine) {
         });
   }
 
+  void drop(String path, String why) throws IOException {
+    durably(
+        () -> true,
+        () -> {
+          for (Member member : array.roster().active()) {
+            if (path.equals(member.path()) && !array.roster().dropIfSpare(member, why)) {
+              throw new IOException("the array cannot do without " + member + ", though " + why);
+            }
+          }
+          return array.labels().request();
+        });
+  }
+
   void release(String path) throws IOException {
     Member member = when(() -> !isJoining(path), () -> dismiss(path));
     engine.await(() -> rebuilder().drives().noneMatch(other -> other == member));
@@ -119,7 +133,8 @@ record Orders(OpenArray array, Engine engine) {
             () -> member.device().isHung() || member.device().isIdle(),
             () -> {
               if (member.device().isHung()) {
-                throw new IOException(path + " still does not answer; reset it, or use another drive");
+                throw new IOException(
+                    path + " still does not answer; reset it, or use another drive");
               }
               if (array.roster().isSeated(member)) {
                 array.roster().vacate(member.slot());

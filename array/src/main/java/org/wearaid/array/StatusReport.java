@@ -6,6 +6,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.ArrayStatus.MemberState;
+import org.wearaid.array.ArrayStatus.State;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.Page;
@@ -14,9 +16,6 @@ import org.wearaid.array.log.Log;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.repair.Rebuild;
-
-import org.wearaid.array.ArrayStatus.MemberState;
-import org.wearaid.array.ArrayStatus.State;
 
 /** Gathers an array's status, under the loop's lock. */
 final class StatusReport {
@@ -75,7 +74,9 @@ final class StatusReport {
     roster.members().stream().filter(member -> member.path() != null).forEach(drives::add);
     drives.addAll(rebuilding);
     rebuilds.forEach(rebuild -> drives.add(rebuild.member()));
-    return drives.stream().map(drive -> describe(drive, stateOf(drive, roster, rebuilding))).toList();
+    return drives.stream()
+        .map(drive -> describe(drive, stateOf(drive, roster, rebuilding)))
+        .toList();
   }
 
   private static MemberState stateOf(Member member, Roster roster, List<Member> rebuilding) {

@@ -1,21 +1,20 @@
 package org.wearaid.array;
 
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import org.wearaid.array.member.Member;
-
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.log.Log;
+import org.wearaid.array.member.Member;
 import org.wearaid.array.request.Change;
 import org.wearaid.array.request.ExtentLister;
 import org.wearaid.array.request.Reader;
@@ -119,6 +118,13 @@ public final class Volume implements BlockDevice {
   /** Takes a member out of service until it is replaced, if the level can spare it. */
   public void fail(int slot) throws IOException {
     order(orders -> orders.fail(slot));
+  }
+
+  /**
+   * Drops an active member that is known to be gone, if the level can spare it. It may come back.
+   */
+  public void drop(String path, String why) throws IOException {
+    order(orders -> orders.drop(path, why));
   }
 
   /** Lets go of a failed member, a spare, or a drive that is being rebuilt. */

@@ -7,11 +7,13 @@ import static org.wearaid.array.Rig.PAGE;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.HexFormat;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.member.LabelCopies;
@@ -71,6 +73,28 @@ class LabelTest {
     assertRefused("drive2", "features 0x40");
   }
 
+  /** Each once made an opening throw, spin, or write outside the log. */
+  @ParameterizedTest
+  @CsvSource({
+    "257,04,position",
+    "305,04,position",
+    "257,fefbfdfc,position",
+    "262,0245030f,position",
+    "263,b003,position",
+    "163,fd0400,log offset",
+    "126,00fefe8d,name",
+    "173,01,size",
+    "228,01,root",
+    "63,7f,generation"
+  })
+  void aFieldOutOfRangeIsRefusedByName(int offset, String hex, String field) {
+    byte[] bytes = HexFormat.of().parseHex(hex);
+    long changes = rig.changeCount();
+    rig.drives.forEach(drive -> edit(drive, true, label -> label.put(offset, bytes)));
+    assertRefused("out of range", field);
+    assertThat(rig.changeCount()).isEqualTo(changes);
+  }
+
   @Test
   void unknownExtensionsAreCarriedAlong() throws IOException {
     int end = 384 + 3 * 64 + 16;
@@ -88,7 +112,9 @@ class LabelTest {
     rig.open();
     rig.close();
     Label label = rig.label();
-    assertThat(label.extensions().unknown()).singleElement().hasToString("Extension[tag=99, value=[5]]");
+    assertThat(label.extensions().unknown())
+        .singleElement()
+        .hasToString("Extension[tag=99, value=[5]]");
   }
 
   @Test

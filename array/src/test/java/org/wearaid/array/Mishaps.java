@@ -1,14 +1,13 @@
 package org.wearaid.array;
 
+import static org.wearaid.array.PowerCutRun.require;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
-
-import static org.wearaid.array.PowerCutRun.require;
-
 import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.array.PowerCutRun.Event;
 
@@ -146,7 +145,9 @@ final class Mishaps {
     for (ArrayStatus.Member member : status.members().subList(0, slotCount)) {
       boolean inService = member.state() == MemberState.ACTIVE;
       require(
-          inService || member.state() == MemberState.REBUILDING || (unreliable >>> member.slot() & 1) != 0,
+          inService
+              || member.state() == MemberState.REBUILDING
+              || (unreliable >>> member.slot() & 1) != 0,
           member + " was failed without cause");
       if ((unsettled >>> member.slot() & 1) == 0 && !rig.volume.isReadOnly()) {
         settle(unitOf(member));
@@ -213,7 +214,8 @@ final class Mishaps {
       replace(unreliable == 0 ? slot : Integer.numberOfTrailingZeros(unreliable));
     } else if (dice < 18) {
       units.stream().filter(u -> u.slot >= 0 && u.original).toList().forEach(this::bringBack);
-    } else if (dice < 22 && (dice == 18 || units.stream().anyMatch(u -> u.corrupt && !u.scrubbing))) {
+    } else if (dice < 22
+        && (dice == 18 || units.stream().anyMatch(u -> u.corrupt && !u.scrubbing))) {
       scrub();
     } else if (dice == 22 && units.stream().noneMatch(other -> other.slot == SPARE)) {
       Unit spare = add(rig.addDrive(), SPARE);
@@ -272,7 +274,8 @@ final class Mishaps {
 
   private void replace(int slot) {
     if (rig.volume.upkeep().rebuilds().stream().noneMatch(rebuild -> rebuild.slot() == slot)) {
-      units.removeIf(unit -> unit.slot == slot && !unit.original && !isHeld(unit) && isActive(slot));
+      units.removeIf(
+          unit -> unit.slot == slot && !unit.original && !isHeld(unit) && isActive(slot));
       Unit blank = add(rig.addDrive(), slot);
       var _ = order(() -> rig.volume.replace(slot, blank.drive, false), null);
     }
@@ -352,7 +355,9 @@ final class Mishaps {
     scrub();
     rig.world.runUntil(() -> rig.volume.upkeep().scrub() == null);
     observe();
-    require(unreliable == 0 && rig.volume.status().state() == ArrayStatus.State.HEALTHY, rig.volume.status());
+    require(
+        unreliable == 0 && rig.volume.status().state() == ArrayStatus.State.HEALTHY,
+        rig.volume.status());
   }
 
   void loseAllThatMayBeLost() {

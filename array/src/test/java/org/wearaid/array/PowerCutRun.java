@@ -1,17 +1,13 @@
 package org.wearaid.array;
 
-import java.time.Duration;
-
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
-import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Layout;

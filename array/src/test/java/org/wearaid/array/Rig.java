@@ -56,7 +56,10 @@ final class Rig {
     CreateOptions options = new CreateOptions("test", layout.code().level(), reserve);
     created =
         ArrayCreator.create(
-            Blueprint.of(options, drives.size()).with(settings), geometry, without(), world.environment());
+            Blueprint.of(options, drives.size()).with(settings),
+            geometry,
+            without(),
+            world.environment());
   }
 
   Drive drive(int slot) {

@@ -1,11 +1,10 @@
 package org.wearaid.array;
 
-import java.util.Comparator;
-import java.util.Queue;
-
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;

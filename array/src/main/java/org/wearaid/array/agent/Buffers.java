@@ -1,12 +1,11 @@
 package org.wearaid.array.agent;
 
-import java.util.ArrayList;
-import java.util.List;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**

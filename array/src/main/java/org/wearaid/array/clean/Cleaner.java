@@ -1,12 +1,11 @@
 package org.wearaid.array.clean;
 
 import java.util.ArrayDeque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
-
-import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.log.Checkpointer;
@@ -27,7 +26,8 @@ public final class Cleaner implements Agent {
   /** All that the choice of a victim depends on; while it stays the same there is no new choice. */
   private record Situation(long sequence, long checkpoint, int spare, boolean checkpointerIdle) {}
 
-  private record Rescue(Segment segment, @Nullable List<Move> pages, CompletableFuture<Boolean> done) {}
+  private record Rescue(
+      Segment segment, @Nullable List<Move> pages, CompletableFuture<Boolean> done) {}
 
   private final Log log;
   private final SegmentTable table;

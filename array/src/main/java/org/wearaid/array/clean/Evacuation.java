@@ -1,13 +1,12 @@
 package org.wearaid.array.clean;
 
-import org.jspecify.annotations.Nullable;
-
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Futures;
@@ -41,7 +40,6 @@ final class Evacuation {
   private static final int MOST_BATCH_PAGES = 64;
   private static final int MOST_BATCHES = 4;
   private static final int LOOKUPS_PER_STEP = 4096;
-
 
   private static final class Batch {
     final List<Move> moves = new ArrayList<>();

@@ -1,7 +1,6 @@
 package org.wearaid.array.format;
 
 import java.util.ArrayList;
-
 import java.util.List;
 
 /**

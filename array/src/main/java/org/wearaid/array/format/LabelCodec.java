@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -106,7 +107,9 @@ public final class LabelCodec {
     try {
       return intact ? get(Envelope.open(area.asSlice(0, length))) : null;
     } catch (IllegalArgumentException | BufferUnderflowException e) {
-      throw new UnknownFormatException("its label has a field out of range (" + e + ")", true);
+      throw new UnknownFormatException(
+          "its label has a field out of range (" + Objects.toString(e.getMessage(), "length") + ")",
+          true);
     }
   }
 
@@ -141,7 +144,10 @@ public final class LabelCodec {
         getList(
             extensionCount, () -> new Label.Extension(in.getInt(), getList(in.getInt(), in::get)));
     LogState log = new LogState(clean, durable, checkpoint, epochs, userBytes, cleanerBytes);
-    return new Label(spec, slot, generation, settled, updated, log, roster, Extensions.of(extensions));
+    Label label =
+        new Label(spec, slot, generation, settled, updated, log, roster, Extensions.of(extensions));
+    LabelLimits.check(label);
+    return label;
   }
 
   private static <T> List<T> getList(int count, Supplier<T> next) {
@@ -167,7 +173,7 @@ public final class LabelCodec {
     in.get(name);
     return new ArraySpec(
         id,
-        new String(name, StandardCharsets.US_ASCII).replace("\0", ""),
+        new String(name, StandardCharsets.US_ASCII).replaceFirst("\0+$", ""),
         in.getLong(),
         Layout.get(in),
         new Geometry(in.getInt(), in.getInt(), in.getInt(), in.getInt()),

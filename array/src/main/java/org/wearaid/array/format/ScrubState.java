@@ -22,10 +22,9 @@ public record ScrubState(long restedMillis, Result last, Cursor cursor) {
       int nextSegment, int segmentsLeft, long repairedPages, long unrepairedPages) {
     public static final Cursor IDLE = new Cursor(0, 0, 0, 0);
 
-    public Cursor {
-      if (nextSegment < 0 || segmentsLeft < 0) {
-        throw new IllegalArgumentException("a scrub's position is negative");
-      }
+    boolean isWithin(Geometry geometry) {
+      return Math.min(nextSegment, segmentsLeft) >= 0
+          && Math.max(nextSegment + 1L, segmentsLeft) <= geometry.segmentCount();
     }
   }
 

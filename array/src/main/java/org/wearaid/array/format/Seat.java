@@ -1,8 +1,7 @@
 package org.wearaid.array.format;
 
-import java.util.random.RandomGenerator;
-
 import java.util.UUID;
+import java.util.random.RandomGenerator;
 
 /**
  * One slot of a label's roster.

@@ -1,11 +1,10 @@
 package org.wearaid.array.log;
 
-import java.util.HashSet;
-import java.util.Set;
-
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;

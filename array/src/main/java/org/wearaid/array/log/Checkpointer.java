@@ -3,13 +3,12 @@ package org.wearaid.array.log;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import org.wearaid.array.map.Segment;
-
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
+import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.LabelKeeper;
 
 /**

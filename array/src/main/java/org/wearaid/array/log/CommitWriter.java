@@ -1,7 +1,5 @@
 package org.wearaid.array.log;
 
-import org.wearaid.array.member.LabelKeeper;
-
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -9,8 +7,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CommitRecord;
@@ -19,6 +15,7 @@ import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.format.StreamKind;
 import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.block.Clock;

@@ -88,10 +88,7 @@ public final class Flusher implements Agent {
       phase = Phase.WRITING;
     } else if (phase == Phase.WRITING && log.writer().hasWritten(targetCommit)) {
       phase = Phase.FLUSHING;
-      loop.defer(
-          () ->
-              Futures.onLoop(
-                  loop, roster.flush(loop), _ -> phase = Phase.LABELLING));
+      loop.defer(() -> Futures.onLoop(loop, roster.flush(loop), _ -> phase = Phase.LABELLING));
     }
     return phase != before;
   }

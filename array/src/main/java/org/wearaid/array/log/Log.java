@@ -1,17 +1,16 @@
 package org.wearaid.array.log;
 
-import java.util.Objects;
-import org.wearaid.array.format.Summary;
-import org.wearaid.array.map.Segment;
-
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Summary;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.stripe.Stripes;
 

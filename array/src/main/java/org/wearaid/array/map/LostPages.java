@@ -11,8 +11,8 @@ import org.wearaid.array.format.Range;
 
 /**
  * The addresses that give errors: those whose entry says so, and those whose page could not be had
- * the last time. The second kind keep their place, since a member may yet come back with them. Owned
- * by the loop's lock.
+ * the last time. The second kind keep their place, since a member may yet come back with them.
+ * Owned by the loop's lock.
  */
 public final class LostPages {
   private static final int BLOCK_PAGES = 1 << 12;

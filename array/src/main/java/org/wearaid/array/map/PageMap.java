@@ -1,8 +1,7 @@
 package org.wearaid.array.map;
 
-import java.util.function.LongConsumer;
-
 import java.lang.foreign.MemorySegment;
+import java.util.function.LongConsumer;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Range;
 

@@ -1,24 +1,20 @@
 package org.wearaid.array.member;
 
-import java.util.Collection;
-import org.wearaid.block.Clock;
-
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Label;
-import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.Seat;
+import org.wearaid.block.Clock;
 
 /**
  * Drives sorted into the slots of one array, by their labels alone. Does no I/O.
@@ -58,7 +54,8 @@ public record Assembly(
     boolean unanimous = true;
     for (Seat seat : label.roster()) {
       Labelled drive = wholeDrive(byId.remove(seat.memberId()), label.spec(), ignored);
-      Arrival back = drive == null || isCurrent(drive, seat, label) ? null : Arrival.of(drive, label);
+      Arrival back =
+          drive == null || isCurrent(drive, seat, label) ? null : Arrival.of(drive, label);
       if (drive != null && back != null && back.member().slot() == members.size()) {
         members.add(back.member());
         arrivals.add(back);

@@ -1,16 +1,15 @@
 package org.wearaid.array.member;
 
-import java.util.ArrayList;
-import org.wearaid.array.format.Standby;
-
 import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.Seat;
+import org.wearaid.array.format.Standby;
 
 /**
  * Chooses the label that tells an array's true history.
@@ -88,7 +87,9 @@ public final class History {
   }
 
   private static boolean vouchesFor(Label other, Label copy) {
-    return other.ownSeat().active() && counts(copy, other) && other.generation() >= copy.generation();
+    return other.ownSeat().active()
+        && counts(copy, other)
+        && other.generation() >= copy.generation();
   }
 
   private static Label newest(List<Labelled> drives) throws IOException {

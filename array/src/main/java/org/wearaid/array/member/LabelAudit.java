@@ -17,9 +17,9 @@ import org.wearaid.array.agent.Loop;
 import org.wearaid.array.agent.Script;
 
 /**
- * Reads every active member's labels back every few seconds, and has them written again if a copy is
- * wrong. So an idle array notices a member that is gone, hung or overwritten. Owned by the loop's
- * lock.
+ * Reads every active member's labels back every few seconds, and has them written again if a copy
+ * is wrong. So an idle array notices a member that is gone, hung or overwritten. Owned by the
+ * loop's lock.
  */
 public final class LabelAudit implements Agent {
   public static final long INTERVAL_NANOS = 5_000_000_000L;

@@ -31,6 +31,8 @@ public final class LabelCopies {
 
   private static final int PAIR_DISTANCE_BYTES = Geometry.LABEL_AREA_BYTES / 2;
 
+  private static final int MOST_ERASED_HEAD_PAGES = 128;
+
   private LabelCopies() {}
 
   /** Where the label area at the end of the drive starts. */
@@ -145,22 +147,24 @@ public final class LabelCopies {
     LabelCodec.encode(label, device.sizeBytes(), area.asSlice(0, labelBytes));
     LabelCodec.encode(label, device.sizeBytes(), area.asSlice(PAIR_DISTANCE_BYTES, labelBytes));
     return Futures.of(done -> device.discard(0, device.sizeBytes() & -Page.BYTES, done))
-        .thenCompose(_ -> fillAreas(device, area))
+        .thenCompose(_ -> fillEnds(device, area))
         .whenComplete((_, _) -> buffers.give(buffer));
   }
 
-  /** Durably removes every copy. */
+  /** Durably removes every copy, and the marks by which other programs would claim the drive. */
   public static CompletableFuture<Optional<IOException>> erase(
-      BlockDevice device, Buffers buffers) {
-    MemorySegment buffer = buffers.take(Geometry.LABEL_AREA_BYTES / Page.BYTES);
-    return fillAreas(device, buffer.asSlice(0, Geometry.LABEL_AREA_BYTES).fill((byte) 0))
+      BlockDevice device, Geometry geometry, Buffers buffers) {
+    int headPages = Math.min(geometry.logOffsetPages(), MOST_ERASED_HEAD_PAGES);
+    MemorySegment buffer = buffers.take(headPages);
+    return fillEnds(device, Page.span(buffer, 0, headPages).fill((byte) 0))
         .whenComplete((_, _) -> buffers.give(buffer));
   }
 
-  private static CompletableFuture<Optional<IOException>> fillAreas(
-      BlockDevice device, MemorySegment area) {
-    return Futures.of(done -> device.write(0, area, done))
-        .thenCompose(andThen(done -> device.write(tailOffsetBytes(device), area, done)))
+  private static CompletableFuture<Optional<IOException>> fillEnds(
+      BlockDevice device, MemorySegment head) {
+    MemorySegment tail = head.asSlice(0, Geometry.LABEL_AREA_BYTES);
+    return Futures.of(done -> device.write(0, head, done))
+        .thenCompose(andThen(done -> device.write(tailOffsetBytes(device), tail, done)))
         .thenCompose(andThen(device::flush));
   }
 

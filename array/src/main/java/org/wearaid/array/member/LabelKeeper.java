@@ -1,24 +1,21 @@
 package org.wearaid.array.member;
 
-import java.util.function.Consumer;
-import org.wearaid.array.format.Extensions;
-import org.wearaid.array.format.Range;
-import org.wearaid.array.format.Standby;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
+import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.Range;
+import org.wearaid.array.format.Standby;
 import org.wearaid.block.NoSpaceException;
 
 /**
@@ -120,8 +117,8 @@ public final class LabelKeeper implements Agent {
   }
 
   /**
-   * Gives a drive that is out of service the label that all active members have, with what it holds.
-   * The future completes under the lock.
+   * Gives a drive that is out of service the label that all active members have, with what it
+   * holds. The future completes under the lock.
    */
   public CompletableFuture<Optional<IOException>> labelStandby(Member member, Standby standby) {
     Label own = settled.forStandby(Math.max(0, member.slot()), member.seat(), standby);
@@ -139,11 +136,12 @@ public final class LabelKeeper implements Agent {
   }
 
   /**
-   * {@link #isBetweenRounds Between rounds}: seats an incoming drive that holds everything, unless it
-   * ceases to be incoming meanwhile. The future completes under the lock.
+   * {@link #isBetweenRounds Between rounds}: seats an incoming drive that holds everything, unless
+   * it ceases to be incoming meanwhile. The future completes under the lock.
    *
-   * <p>The drive first gets the active members' label, in which it is still out of service. Only then
-   * may a label count on it, and every member is one generation short of the one at which it joins.
+   * <p>The drive first gets the active members' label, in which it is still out of service. Only
+   * then may a label count on it, and every member is one generation short of the one at which it
+   * joins.
    */
   public CompletableFuture<Optional<IOException>> admit(Member member, Standby standby) {
     writing = true;
@@ -160,7 +158,9 @@ public final class LabelKeeper implements Agent {
             });
   }
 
-  /** {@link #isBetweenRounds Between rounds}: starts none until {@code work} ends under the lock. */
+  /**
+   * {@link #isBetweenRounds Between rounds}: starts none until {@code work} ends under the lock.
+   */
   <T> void holdDuring(Supplier<CompletableFuture<T>> work, Consumer<T> then) {
     writing = true;
     Consumer<T> ended =
@@ -200,10 +200,12 @@ public final class LabelKeeper implements Agent {
       Label own = label.forSlot(member.slot());
       writes.add(LabelCopies.write(member, own, environment.buffers()));
     }
-    Futures.onLoop(loop, Futures.all(writes), failures -> written(label, targets, failures, changes));
+    Futures.onLoop(
+        loop, Futures.all(writes), failures -> written(label, targets, failures, changes));
   }
 
-  private void written(Label label, List<Member> targets, List<Optional<IOException>> failures, long changes) {
+  private void written(
+      Label label, List<Member> targets, List<Optional<IOException>> failures, long changes) {
     writing = false;
     roster.setLabelsNoSpace(null);
     for (int i = 0; i < targets.size(); i++) {

@@ -1,7 +1,6 @@
 package org.wearaid.array.member;
 
 import org.wearaid.array.format.Label;
-import org.wearaid.block.BlockDevice;
 
 /**
  * A drive and the newest label on it.

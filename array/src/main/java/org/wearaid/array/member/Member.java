@@ -1,5 +1,7 @@
 package org.wearaid.array.member;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
@@ -10,7 +12,6 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.Seat;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /**
  * A drive in a slot of an open array, or on its way into one. Its I/O and counters are for all

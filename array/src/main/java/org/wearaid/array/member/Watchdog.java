@@ -12,9 +12,9 @@ import org.wearaid.block.Clock;
  * Deals with drives that keep the array waiting. Owned by the loop's lock.
  *
  * <p>A <em>late</em> member is read around. One that is <em>overdue</em> runs up a debt, and is
- * failed when that reaches the timeout: so is one that hangs, and in the end one that crawls. Neither
- * happens while the level could not spare all that are slow, since then the fault is not theirs, or
- * waiting is all that is left.
+ * failed when that reaches the timeout: so is one that hangs, and in the end one that crawls.
+ * Neither happens while the level could not spare all that are slow, since then the fault is not
+ * theirs, or waiting is all that is left.
  */
 public final class Watchdog implements Agent {
   private static final long CHECK_NANOS = 50_000_000;

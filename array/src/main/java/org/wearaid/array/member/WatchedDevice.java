@@ -18,8 +18,8 @@ import org.wearaid.block.Completion;
 /**
  * A drive whose requests can be given up on. Safe for all threads.
  *
- * <p>A drive that hangs may still touch a request's buffer at any later time. So a read goes through
- * a buffer of its own, and the source of an abandoned write is kept out of the pool.
+ * <p>A drive that hangs may still touch a request's buffer at any later time. So a read goes
+ * through a buffer of its own, and the source of an abandoned write is kept out of the pool.
  */
 public final class WatchedDevice implements BlockDevice {
   /** How an impatient read fails when it is cut short. Nothing is known to be wrong. */

@@ -39,7 +39,7 @@ final class CheckpointLoader {
 
   /** What to do with the leaves of one tree. */
   private interface Leaves {
-    void loaded(long index, MemorySegment content);
+    void loaded(long index, MemorySegment content) throws IOException;
 
     void lost(long firstIndex, long count) throws IOException;
   }
@@ -108,7 +108,7 @@ final class CheckpointLoader {
 
   private void load(PageTree tree, Checkpoint.Root root, Leaves leaves) throws IOException {
     if (root.height() != tree.root().height()) {
-      throw new IOException("the checkpoint does not fit the size of the array");
+      throw misfit();
     }
     if (root.entry() == MapEntry.UNMAPPED) {
       return;
@@ -119,6 +119,10 @@ final class CheckpointLoader {
     await(fetch);
     take(tree, tree.root(), fetch.failed(0) ? MemorySegment.NULL : page, leaves);
     stripes.buffers().give(page);
+  }
+
+  private static IOException misfit() {
+    return new IOException("the checkpoint does not fit the array that the labels describe");
   }
 
   private void take(PageTree tree, TreeNode node, MemorySegment content, Leaves leaves)
@@ -152,7 +156,11 @@ final class CheckpointLoader {
     stripes.buffers().give(pages);
   }
 
-  private void ask(PageFetch fetch, int index, TreeNode node, long entry, int checksum) {
+  private void ask(PageFetch fetch, int index, TreeNode node, long entry, int checksum)
+      throws IOException {
+    if (!stripes.spec().isInLog(entry)) {
+      throw misfit();
+    }
     int number = stripes.geometry().segmentOf(entry);
     node.storedAt(entry, checksum);
     metadataPages.merge(number, 1, Integer::sum);
@@ -167,8 +175,12 @@ final class CheckpointLoader {
 
   private final class TableLeaves implements Leaves {
     @Override
-    public void loaded(long index, MemorySegment content) {
-      table.load(index, content);
+    public void loaded(long index, MemorySegment content) throws IOException {
+      try {
+        table.load(index, content);
+      } catch (IllegalArgumentException | ArithmeticException _) {
+        throw misfit();
+      }
     }
 
     @Override
@@ -179,11 +191,14 @@ final class CheckpointLoader {
 
   private final class MapLeaves implements Leaves {
     @Override
-    public void loaded(long index, MemorySegment content) {
+    public void loaded(long index, MemorySegment content) throws IOException {
       for (int i = 0; i < MapEntry.PER_PAGE; i++) {
         long entry = MapEntry.get(content, i);
         map.loaded(index * MapEntry.PER_PAGE + i, entry);
         if (MapEntry.isMapped(entry)) {
+          if (!stripes.spec().isInLog(entry)) {
+            throw misfit();
+          }
           mappedPages[stripes.geometry().segmentOf(entry)]++;
         }
       }

@@ -5,7 +5,6 @@ import java.util.List;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.log.StreamEnd;
 import org.wearaid.array.map.Segment;
-import org.wearaid.array.member.Assembly;
 import org.wearaid.array.member.Roster;
 
 /**
@@ -15,7 +14,12 @@ import org.wearaid.array.member.Roster;
  * @param replayedCells how far the log reaches beyond its checkpoint
  */
 public record Recovery(
-    long lastSequence, long durableSequence, long replayedCells, StreamEnd user, StreamEnd cleaner, StreamEnd metadata) {
+    long lastSequence,
+    long durableSequence,
+    long replayedCells,
+    StreamEnd user,
+    StreamEnd cleaner,
+    StreamEnd metadata) {
 
   /** Fills the site's map and table. It writes only to complete commits that were cut short. */
   public static Recovery run(Site site, LogState state) throws IOException {
@@ -47,5 +51,4 @@ public record Recovery(
       throw failure;
     }
   }
-
 }

@@ -1,6 +1,6 @@
 package org.wearaid.array.repair;
 
-import java.util.function.IntPredicate;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
@@ -9,6 +9,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CommitOutline;
@@ -20,11 +21,11 @@ import org.wearaid.array.stripe.CommitImage;
 import org.wearaid.array.stripe.RecordFinder;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.erasure.Level;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 /**
- * One commit, read whole and put right: cells that an active member has wrong are rewritten and read
- * back, and an incoming drive is given its column. Runs without the lock, one thread at a time.
+ * One commit, read whole and put right: cells that an active member has wrong are rewritten and
+ * read back, and an incoming drive is given its column. Runs without the lock, one thread at a
+ * time.
  */
 final class Mending {
   /**
@@ -186,7 +187,8 @@ final class Mending {
     List<Run> runs = Run.all(wanted);
     return Futures.all(
             runs.stream()
-                .map(run -> member.read(offsetBytes(run), Page.span(buffer, run.row(), run.count())))
+                .map(
+                    run -> member.read(offsetBytes(run), Page.span(buffer, run.row(), run.count())))
                 .toList())
         .thenApply(
             failures -> {
@@ -207,7 +209,9 @@ final class Mending {
     int column = columnOf(member);
     return Futures.all(
             Run.all(which).stream()
-                .map(run -> member.write(offsetBytes(run), image.cells(column, run.row(), run.count())))
+                .map(
+                    run ->
+                        member.write(offsetBytes(run), image.cells(column, run.row(), run.count())))
                 .toList())
         .thenApply(failures -> failures.stream().flatMap(Optional::stream).findFirst());
   }

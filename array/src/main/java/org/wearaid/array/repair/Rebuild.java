@@ -25,11 +25,12 @@ import org.wearaid.array.member.Roster;
 import org.wearaid.block.NoSpaceException;
 
 /**
- * Takes one drive from its first label to its seat, or keeps it as a spare. Owned by the loop's lock.
+ * Takes one drive from its first label to its seat, or keeps it as a spare. Owned by the loop's
+ * lock.
  *
  * <p>The drive is made incoming, so that it gets every new commit, and a pass gives it the older
- * ones. Its own label says what it holds, and only ever after a flush. That flush also makes durable
- * whatever made the pass skip a page as dead.
+ * ones. Its own label says what it holds, and only ever after a flush. That flush also makes
+ * durable whatever made the pass skip a page as dead.
  */
 public final class Rebuild {
   private static final long DISCARD_BYTES = 256 << 20;
@@ -88,7 +89,7 @@ public final class Rebuild {
     this.script = new Script(shop.loop());
     this.restedNanos = shop.clock().nanoTime();
     if (foreign) {
-      attempt(() -> LabelCopies.erase(member.device(), shop.environment().buffers()), this::enrol);
+      attempt(() -> shop.eraseLabels(member), this::enrol);
     } else {
       enrol();
     }
@@ -190,7 +191,9 @@ public final class Rebuild {
     label(() -> label(() -> phase = Phase.WAITING));
   }
 
-  /** The round makes the drive's label the newest that it has, and one that every member has too. */
+  /**
+   * The round makes the drive's label the newest that it has, and one that every member has too.
+   */
   private void label(Runnable then) {
     script.when(
         shop.remedies().probe(),
@@ -207,7 +210,7 @@ public final class Rebuild {
           () -> LabelAudit.intactCopies(member, id, buffers),
           intact -> {
             if (intact < LabelCopies.COPIES) {
-              attempt(() -> LabelCopies.erase(member.device(), buffers), this::enrol);
+              attempt(() -> shop.eraseLabels(member), this::enrol);
             }
           });
     }
@@ -223,12 +226,12 @@ public final class Rebuild {
   }
 
   private long logBytes(int segment) {
-    return shop.log().stripes().geometry().memberPage(segment, 0) * Page.BYTES;
+    return shop.geometry().memberPage(segment, 0) * Page.BYTES;
   }
 
   /** What a used drive still holds would cost it flash writes for the rest of its life. */
   private void discardFrom(long offsetBytes) {
-    long endBytes = logBytes(shop.log().stripes().geometry().segmentCount());
+    long endBytes = logBytes(shop.geometry().segmentCount());
     long lengthBytes = Math.min(DISCARD_BYTES, endBytes - offsetBytes);
     if (lengthBytes > 0) {
       script.after(
@@ -264,10 +267,7 @@ public final class Rebuild {
   }
 
   private void save(Pass current, Runnable then) {
-    int segment =
-        current.isFinished()
-            ? shop.log().stripes().geometry().segmentCount()
-            : current.nextSegment();
+    int segment = current.isFinished() ? shop.geometry().segmentCount() : current.nextSegment();
     script.when(
         shop.remedies().flush(),
         () -> {

@@ -1,7 +1,5 @@
 package org.wearaid.array.repair;
 
-import java.util.stream.Stream;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -9,21 +7,20 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.wearaid.array.agent.Agent;
-import org.wearaid.array.agent.Buffers;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.Holding;
 import org.wearaid.array.format.Standby;
-import org.wearaid.array.member.LabelCopies;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
 
 /**
- * Looks after the drives that are not in service: gives each slot one rebuild at a time, a returning
- * member first, and each lost slot a spare. Owned by the loop's lock.
+ * Looks after the drives that are not in service: gives each slot one rebuild at a time, a
+ * returning member first, and each lost slot a spare. Owned by the loop's lock.
  */
 public final class Rebuilder implements Agent {
   private final Workshop shop;
@@ -236,7 +233,6 @@ public final class Rebuilder implements Agent {
               e -> shop.events().trouble(member.path() + " keeps its label: " + e.getMessage()));
         };
     Loop loop = shop.loop();
-    Buffers buffers = shop.environment().buffers();
-    loop.defer(() -> Futures.onLoop(loop, LabelCopies.erase(member.device(), buffers), erased));
+    loop.defer(() -> Futures.onLoop(loop, shop.eraseLabels(member), erased));
   }
 }

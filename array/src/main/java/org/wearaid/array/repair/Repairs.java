@@ -13,7 +13,9 @@ import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.stripe.Suspects;
 
-/** The agents that repair an open array, and how they set each other off. Owned by the loop's lock. */
+/**
+ * The agents that repair an open array, and how they set each other off. Owned by the loop's lock.
+ */
 public final class Repairs implements Agent {
   /** With so many pages healed, more are likely to be wrong where nobody reads. */
   private static final int HEALED_PAGES_THAT_CALL_FOR_A_SCRUB = 256;
@@ -64,7 +66,7 @@ public final class Repairs implements Agent {
 
   /** Has pages read again that could not be had before. */
   public void lookAgainAt(List<Range> ranges) {
-    Geometry geometry = shop.log().stripes().geometry();
+    Geometry geometry = shop.geometry();
     PageMap map = shop.log().map();
     for (Range range : ranges) {
       map.forEachMapped(

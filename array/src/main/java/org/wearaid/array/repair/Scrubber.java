@@ -45,7 +45,7 @@ public final class Scrubber implements Agent {
     this.auditLabels = auditLabels;
     this.rebuilding = rebuilding;
     this.script = new Script(shop.loop());
-    this.segmentCount = shop.log().stripes().geometry().segmentCount();
+    this.segmentCount = shop.geometry().segmentCount();
     this.createdMillis = shop.log().stripes().spec().createdMillis();
     this.cursor = state().cursor();
   }
@@ -152,7 +152,8 @@ public final class Scrubber implements Agent {
             .toList();
     long allPages = shop.log().table().inUse().mapToLong(Segment::livePages).sum();
     long earlierPages = allPages - left.stream().mapToLong(Segment::livePages).sum();
-    pass = new Pass(shop, throttle, left, earlierPages, (_, _) -> true, Mending.Purpose.SCRUB, tally);
+    pass =
+        new Pass(shop, throttle, left, earlierPages, (_, _) -> true, Mending.Purpose.SCRUB, tally);
     interrupted = false;
     return 1;
   }
@@ -177,7 +178,8 @@ public final class Scrubber implements Agent {
     cursor =
         new ScrubState.Cursor(
             nextSegment, segmentsLeft, cursor.repairedPages(), cursor.unrepairedPages());
-    var saved = new ScrubState.Cursor(nextSegment, segmentsLeft, repairedPages(), unrepairedPages());
+    var saved =
+        new ScrubState.Cursor(nextSegment, segmentsLeft, repairedPages(), unrepairedPages());
     return record(new ScrubState(state().restedMillis(), state().last(), saved));
   }
 
@@ -206,7 +208,9 @@ public final class Scrubber implements Agent {
     return labels.record(labels.extensions().with(state));
   }
 
-  /** When the next starts by itself; 0 for never. A date in the future is taken for a wrong clock. */
+  /**
+   * When the next starts by itself; 0 for never. A date in the future is taken for a wrong clock.
+   */
   public long dueMillis() {
     long interval = labels.extensions().tuning().scrubIntervalMillis();
     long since = state().restedMillis() == 0 ? createdMillis : state().restedMillis();

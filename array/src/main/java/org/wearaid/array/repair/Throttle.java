@@ -1,14 +1,13 @@
 package org.wearaid.array.repair;
 
 import java.util.function.DoubleSupplier;
-
 import org.wearaid.array.agent.Agent;
 import org.wearaid.block.Clock;
 
 /**
- * Makes rebuilds and scrubs yield to clients: while those are busy, repairs keep one commit in flight
- * for their share of the time and rest for the remainder. Owned by the loop's lock, but for {@link
- * #clientCalled}.
+ * Makes rebuilds and scrubs yield to clients: while those are busy, repairs keep one commit in
+ * flight for their share of the time and rest for the remainder. Owned by the loop's lock, but for
+ * {@link #clientCalled}.
  */
 public final class Throttle implements Agent {
   static final int MOST_IN_FLIGHT = 4;

@@ -125,7 +125,8 @@ final class Visit {
     int[] matches = {0};
     for (PageTree tree : List.of(log.map().tree(), log.table().tree())) {
       tree.forEachNode(
-          node -> matches[0] += Objects.equals(checksums.get(node.entry()), node.checksum()) ? 1 : 0);
+          node ->
+              matches[0] += Objects.equals(checksums.get(node.entry()), node.checksum()) ? 1 : 0);
     }
     return matches[0] == segment.livePages() && (matches[0] > 0 || !segment.isSealed());
   }

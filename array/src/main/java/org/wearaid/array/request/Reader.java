@@ -97,7 +97,9 @@ public final class Reader {
         });
   }
 
-  /** Returns false if every page that failed has been overwritten or moved since it was asked for. */
+  /**
+   * Returns false if every page that failed has been overwritten or moved since it was asked for.
+   */
   private boolean noteLosses(long firstAddress, int pageCount, PageFetch fetch) {
     boolean any = false;
     synchronized (lock) {

@@ -22,7 +22,6 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
   /** What a step over a range counts for, in pages copied. */
   private static final int RANGE_COST = 128;
 
-
   /** Stages the next page or range. Returns the work that took, or 0 if it must wait. */
   int advance(Change change) {
     long address = change.cursorBytes / Page.BYTES;

@@ -1,15 +1,12 @@
 package org.wearaid.array.stripe;
 
-import java.util.Objects;
-import org.wearaid.array.member.Roster;
-import org.wearaid.array.member.WatchedDevice;
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +16,8 @@ import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Member;
+import org.wearaid.array.member.Roster;
+import org.wearaid.array.member.WatchedDevice;
 import org.wearaid.block.Completion;
 import org.wearaid.erasure.Code;
 

@@ -1,8 +1,5 @@
 package org.wearaid.array.stripe;
 
-import java.util.stream.Stream;
-
-
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
@@ -10,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CommitOutline;
 import org.wearaid.array.format.CommitRecord;
@@ -52,7 +50,9 @@ public record SegmentIndex(RecordFinder finder) {
             });
   }
 
-  /** Every commit of a sealed segment, its summary last; empty unless the summary lists them all. */
+  /**
+   * Every commit of a sealed segment, its summary last; empty unless the summary lists them all.
+   */
   public CompletableFuture<Optional<List<CommitOutline>>> allCommits(Segment segment) {
     return summaryRecord(segment)
         .thenCompose(

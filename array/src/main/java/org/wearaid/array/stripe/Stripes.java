@@ -1,13 +1,11 @@
 package org.wearaid.array.stripe;
 
-import org.jspecify.annotations.Nullable;
-
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Buffers;
-import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Geometry;
