@@ -28,15 +28,28 @@ import org.wearaid.emu.Timing;
  * The paths that a daemon is to open.
  *
  * @param skipped a line for each other path that the operator should hear of
+ * @param patterns where the paths were looked for
  */
-public record Selection(List<Path> paths, List<String> skipped) {
+public record Selection(List<Path> paths, List<String> skipped, List<MemberPattern> patterns) {
   public Selection {
     paths = List.copyOf(paths);
     skipped = List.copyOf(skipped);
+    patterns = List.copyOf(patterns);
   }
 
   public static Selection all(List<Path> paths) {
-    return new Selection(paths, List.of());
+    return new Selection(paths, List.of(), paths.stream().map(MemberPattern::literal).toList());
+  }
+
+  /**
+   * Where a member may turn up: each path that was spelt out, even if absent, and all that the
+   * globs match now. That may be anyone's drives, so read a label before holding one.
+   */
+  public List<Path> listedNow() {
+    return patterns.stream()
+        .flatMap(pattern -> pattern.expand(_ -> {}).stream())
+        .distinct()
+        .toList();
   }
 
   /** Opens the paths as {@link Members#openAvailable} does. */
@@ -87,7 +100,7 @@ public record Selection(List<Path> paths, List<String> skipped) {
         .filter(drive -> listed.contains(drive.path()) && !own.contains(drive))
         .map(drive -> drive.path() + ": belongs to another array, " + name(drive.label()))
         .forEach(skipped::add);
-    return new Selection(own.stream().map(Labelled::path).toList(), skipped);
+    return new Selection(own.stream().map(Labelled::path).toList(), skipped, patterns);
   }
 
   /** One path for each drive or file. Those that were spelt out come first, and join listed. */

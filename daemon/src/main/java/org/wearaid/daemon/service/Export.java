@@ -65,7 +65,10 @@ public final class Export implements Service, Closeable {
     try {
       volume = openVolume(members, mode);
       return new Export(
-          new OpenDrives(members, mode, timing), volume, listen(volume, endpoint), mode);
+          new OpenDrives(members, mode, timing, selection::listedNow),
+          volume,
+          listen(volume, endpoint),
+          mode);
     } catch (IOException | RuntimeException e) {
       Volume opened = volume;
       try (members;

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.daemon.member.Members;
@@ -19,14 +20,21 @@ final class OpenDrives implements Closeable {
   private final List<String> skipped;
   private final OpenMode mode;
   private final Timing timing;
+  private final Supplier<List<Path>> listed;
   private boolean isClosed;
 
   /** Takes over the members, and opens later drives as those were. */
-  OpenDrives(Members members, OpenMode mode, Timing timing) {
+  OpenDrives(Members members, OpenMode mode, Timing timing, Supplier<List<Path>> listed) {
     this.held = new ArrayList<>(members.drives());
     this.skipped = members.skipped();
     this.mode = mode;
     this.timing = timing;
+    this.listed = listed;
+  }
+
+  /** Where a member may turn up. */
+  List<Path> listed() {
+    return listed.get();
   }
 
   /** What is held now, and what was skipped at the start. Not the caller's to close. */

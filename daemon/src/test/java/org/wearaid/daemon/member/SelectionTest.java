@@ -99,6 +99,14 @@ class SelectionTest {
   }
 
   @Test
+  void drivesThatComeLaterAreListed() throws IOException {
+    Selection selection = select(null, "a?", "absent");
+    Path later = Files.createFile(folder.resolve("a2"));
+    assertThat(selection.listedNow())
+        .containsExactly(own.get(0), own.get(1), later, folder.resolve("absent"));
+  }
+
+  @Test
   void aListNamesEachPathThatItLeavesOut() throws IOException {
     mirror("other", "b0", "b1");
     LoopDevice.sparseFile(folder.resolve("blank"), SIZE);
