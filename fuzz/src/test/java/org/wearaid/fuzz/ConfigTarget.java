@@ -26,11 +26,11 @@ import org.wearaid.nbd.Endpoint;
  * </ul>
  *
  * <pre>
- * input: | start u8 | length u2 | repeats u8 | file |
+ * input: | start u8 | length u8 | repeats u8 | file |
  * </pre>
  *
- * That stretch of the file is repeated 32 times for each of the repeats, so that a short input
- * reaches deep nesting and long values.
+ * If the length is below 4, which keeps it rare, that stretch of the file is repeated 32 times for
+ * each of the repeats, so that a short input reaches deep nesting and long values.
  */
 final class ConfigTarget implements Target {
   private static final Path FOLDER = Path.of("/etc/wearaid");
@@ -58,7 +58,7 @@ final class ConfigTarget implements Target {
 
   private static byte[] expand(byte[] input) {
     int start = Math.min(HEAD_BYTES + Byte.toUnsignedInt(input[0]), input.length);
-    int length = Math.min(input[1] & 3, input.length - start);
+    int length = Math.min(input[1] >> 2 == 0 ? input[1] : 0, input.length - start);
     ByteArrayOutputStream file = new ByteArrayOutputStream();
     file.write(input, HEAD_BYTES, start - HEAD_BYTES);
     for (int left = 32 * Byte.toUnsignedInt(input[2]); left > 0; left--) {
@@ -118,6 +118,10 @@ final class ConfigTarget implements Target {
         seed("one member", "members = \"m*\"".getBytes(UTF_8), "accepted"),
         seed("typo", "\nmembres = []".getBytes(UTF_8), "line 2"),
         seed("no quotes", "\n\ndrives: /dev/a, /dev/b".getBytes(UTF_8), "line 3"),
+        seed("no scheme", "nbd = 'run/nbd'".getBytes(UTF_8), "line 1"),
+        seed("home", "control = '~/control'".getBytes(UTF_8), "line 1"),
+        seed("name", "array = 'a b'".getBytes(UTF_8), "line 1"),
+        seed("scale", "time-scale = '31y/s'".getBytes(UTF_8), "line 1"),
         seed("truth", "salvage = \"yes\"".getBytes(UTF_8), "line 1"),
         seed("number", "nbd = 10_809".getBytes(UTF_8), "line 1"),
         seed(
