@@ -10,7 +10,9 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.CreateOptions;
 import org.wearaid.array.MemberInfo;
+import org.wearaid.array.Settings;
 import org.wearaid.daemon.member.Creation;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.erasure.Level;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -46,6 +48,30 @@ final class CreateCommand implements Callable<Integer> {
       description = "Capacity kept for the cleaner; more means less wear. Default: 20%%.")
   double reserve = CreateOptions.DEFAULT_RESERVE;
 
+  @Option(
+      names = "--scrub-interval",
+      paramLabel = "DURATION",
+      description = "From one scrub to the next, or off. Default: 30d.")
+  @Nullable String scrubInterval;
+
+  @Option(
+      names = "--member-timeout",
+      paramLabel = "DURATION",
+      description = "How long a member may hang before it is failed, or off. Default: 30s.")
+  @Nullable String memberTimeout;
+
+  @Option(
+      names = "--repair-share",
+      paramLabel = "SHARE",
+      description = "Time for a rebuild or scrub while clients are busy. Default: 25%%.")
+  @Nullable String repairShare;
+
+  /** Known only so that they are refused with the reason. */
+  @Option(
+      names = {"--fsi", "--retention", "--tecc-threshold", "--cache-admit"},
+      hidden = true)
+  List<String> reserved = new ArrayList<>();
+
   @Option(names = "--force", description = "Erase members that hold something.")
   boolean force;
 
@@ -57,7 +83,7 @@ final class CreateCommand implements Callable<Integer> {
     CreateOptions options = new CreateOptions(name, Objects.requireNonNull(level), reserve);
     MemberInfo created;
     try {
-      created = Creation.create(options, members, force);
+      created = Creation.create(options, settings(), members, force);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(Objects.requireNonNull(spec).commandLine(), e.getMessage(), e);
     }
@@ -68,6 +94,27 @@ final class CreateCommand implements Callable<Integer> {
         members.size(),
         Units.size(created.sizeBytes()));
     return ExitCode.OK;
+  }
+
+  private Settings settings() {
+    if (!reserved.isEmpty()) {
+      List<String> given =
+          Objects.requireNonNull(spec).commandLine().getParseResult().originalArgs();
+      List<String> flags =
+          Setting.RESERVED_KEYS.stream()
+              .map(key -> "--" + key)
+              .filter(flag -> given.stream().anyMatch(word -> word.startsWith(flag)))
+              .toList();
+      throw new IllegalArgumentException(
+          flags.getFirst() + " is not in this release; leave it out");
+    }
+    Settings settings = with(Settings.DEFAULT, Setting.SCRUB_INTERVAL, scrubInterval);
+    settings = with(settings, Setting.MEMBER_TIMEOUT, memberTimeout);
+    return with(settings, Setting.REPAIR_SHARE, repairShare);
+  }
+
+  private static Settings with(Settings settings, Setting setting, @Nullable String value) {
+    return value == null ? settings : setting.apply(settings, value);
   }
 
   static final class LevelParser implements ITypeConverter<Level> {

@@ -57,7 +57,8 @@ final class InspectCommand implements Callable<Integer> {
             .put("level", info.level().name().toLowerCase(Locale.ROOT))
             .put("size_bytes", info.sizeBytes())
             .put("reserve", info.reserve())
-            .put("slot", info.slot())
+            .put("role", info.role().name().toLowerCase(Locale.ROOT))
+            .put("slot", info.role() == MemberInfo.Role.SPARE ? null : Integer.valueOf(info.slot()))
             .put("member_id", info.memberId().toString())
             .put("clean", info.clean())
             .put("intact_labels", info.intactLabels())
@@ -90,7 +91,7 @@ final class InspectCommand implements Callable<Integer> {
       String name = key.replace("_bytes", "").replace('_', ' ');
       System.out.printf(LINE, name, Units.size(value.asLong()) + " (" + value + " bytes)");
     } else {
-      System.out.printf(LINE, key.replace('_', ' '), value.asText());
+      System.out.printf(LINE, key.replace('_', ' '), value.asText("-"));
     }
   }
 

@@ -8,6 +8,12 @@ final class RepairCommands {
 
   /** Picocli commands, as classes or instances, in the order in which help lists them. */
   static List<Object> all() {
-    return List.of();
+    return List.of(
+        new ScrubCommand(),
+        new ReplaceCommand(),
+        new FailCommand(),
+        new AddSpareCommand(),
+        new SetCommand(),
+        new CheckCommand());
   }
 }

@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.wearaid.daemon.control.ControlClient;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
@@ -15,7 +14,6 @@ import picocli.CommandLine.Option;
 
 @Command(name = "status", description = "Show the state of the array that a daemon serves.")
 final class StatusCommand implements Callable<Integer> {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
   private static final Duration WATCH_INTERVAL = Duration.ofSeconds(1);
   private static final String CLEAR_SCREEN = "\033[H\033[2J";
 
@@ -29,12 +27,12 @@ final class StatusCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    ControlClient client = new ControlClient(control.socket());
+    Remote daemon = Remote.at(control);
     String before = watch && onTerminal() ? CLEAR_SCREEN : "";
     for (boolean first = true; ; first = false) {
       JsonNode status;
       try {
-        status = client.call("status", PATIENCE);
+        status = daemon.status();
       } catch (IOException e) {
         // A daemon that stops removes its socket; one that dies leaves it.
         if (first || Files.exists(control.socket())) {

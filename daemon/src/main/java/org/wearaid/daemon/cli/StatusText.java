@@ -1,50 +1,132 @@
 package org.wearaid.daemon.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 
-/** The daemon's status, for people. */
+/** The daemon's status, for people: what is wrong comes first, and what to do about it last. */
 final class StatusText {
-  private static final String FIELD = "  %-9s%s";
-  private static final String MEMBER = "  %4s  %-8s %11s %12s %9s %10s  %s";
+  private static final String MEMBER = "  %4s  %-12s %11s %12s %9s %10s  %s";
+  private static final int MOST_EVENTS = 8;
+  private static final int MOST_RANGES = 8;
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss", Locale.ROOT);
 
   private StatusText() {}
 
   static String of(JsonNode status) {
-    StringJoiner lines = new StringJoiner("\n");
-    lines.add(
-        "%s: %s, %s; %s"
-            .formatted(
-                text(status, "name"),
-                text(status, "level"),
-                text(status, "state"),
-                tolerance(status.path("failures_tolerated").asInt())));
+    List<String> lines = new ArrayList<>();
+    lines.add(headline(status));
+    lines.addAll(repairs(status));
+    lines.addAll(facts(status));
+    lines.addAll(members(status));
+    lines.addAll(events(status));
+    lines.addAll(advice(status));
+    return String.join("\n", lines);
+  }
+
+  static String headline(JsonNode status) {
+    long lostPages = status.path("lost_pages").asLong();
+    return "%s: %s, %s; %s%s"
+        .formatted(
+            text(status, "name"),
+            text(status, "level"),
+            text(status, "state"),
+            tolerance(status),
+            lostPages == 0 ? "" : "; " + Units.pages(lostPages) + " LOST");
+  }
+
+  private static List<String> repairs(JsonNode status) {
+    List<String> lines = new ArrayList<>();
     if (status.hasNonNull("problem")) {
-      lines.add(FIELD.formatted("problem", text(status, "problem")));
+      lines.add(field("problem", text(status, "problem")));
     }
-    if (status.path("lost_pages").asLong() > 0) {
-      lines.add(FIELD.formatted("lost", text(status, "lost_pages") + " pages cannot be read"));
+    lines.addAll(losses(status));
+    for (JsonNode rebuild : status.path("rebuilds")) {
+      String how = rebuild.path("returning").asBoolean() ? " catches up on " : " onto ";
+      String what = "slot " + text(rebuild, "slot") + how + text(rebuild, "path");
+      lines.add(field("rebuild", what + ": " + ProgressLine.describe(rebuild)));
     }
-    for (JsonNode member : status.path("members")) {
-      if (member.path("read_errors").asLong() > 0 && text(member, "state").equals("active")) {
-        String warning = " has had read errors, so some pages may have less redundancy";
-        lines.add(FIELD.formatted("warning", "slot " + text(member, "slot") + warning));
+    if (status.has("scrub")) {
+      lines.add(field("scrub", scrub(status)));
+    }
+    return lines;
+  }
+
+  /** A line for each of the first lost ranges. */
+  static List<String> losses(JsonNode status) {
+    List<String> lines = new ArrayList<>();
+    long pagesLeft = status.path("lost_pages").asLong();
+    for (JsonNode range : status.path("lost_ranges").valueStream().limit(MOST_RANGES).toList()) {
+      String where = " bytes at volume offset " + text(range, "offset_bytes");
+      lines.add(field("lost", text(range, "length_bytes") + where));
+      pagesLeft -= range.path("length_bytes").asLong() / 4096;
+    }
+    if (pagesLeft > 0) {
+      String rest = lines.isEmpty() ? " cannot be read" : " more; --json lists further ranges";
+      lines.add(field("lost", Units.pages(pagesLeft) + rest));
+    }
+    return lines;
+  }
+
+  private static String scrub(JsonNode status) {
+    JsonNode running = status.path("scrub");
+    if (running.isObject()) {
+      return "%s; %s repaired so far"
+          .formatted(
+              ProgressLine.describe(running), Units.pages(running.path("repaired_pages").asLong()));
+    }
+    JsonNode last = status.path("last_scrub");
+    return (last.isObject() ? time(last, "ended") + ", " + findings(last) : "none yet")
+        + (status.hasNonNull("next_scrub") ? "; next " + time(status, "next_scrub") : "");
+  }
+
+  /** What a finished scrub found. */
+  static String findings(JsonNode scrub) {
+    StringJoiner found = new StringJoiner(", ").setEmptyValue("nothing wrong");
+    for (String kind : List.of("repaired", "unrepaired", "lost")) {
+      long count = scrub.path(kind + "_pages").asLong();
+      if (count > 0) {
+        found.add(Units.pages(count) + " " + kind);
       }
     }
-    String size = size(status, "size_bytes") + ", of which " + size(status, "live_bytes") + " live";
-    String written =
-        "%s by clients, %s by the cleaner"
-            .formatted(size(status, "user_bytes_written"), size(status, "cleaner_bytes_written"));
-    lines
-        .add(FIELD.formatted("size", size))
-        .add(FIELD.formatted("written", written))
-        .add(FIELD.formatted("nbd", text(status, "nbd_uri") + " (" + text(status, "mode") + ")"))
-        .add(FIELD.formatted("kernel", text(status, "kernel")));
-    for (JsonNode ignored : status.path("ignored")) {
-      lines.add(FIELD.formatted("ignored", ignored.asText()));
+    return found.toString();
+  }
+
+  private static List<String> facts(JsonNode status) {
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        field(
+            "size",
+            size(status, "size_bytes") + ", of which " + size(status, "live_bytes") + " live"));
+    lines.add(
+        field(
+            "written",
+            "%s by clients, %s by the cleaner"
+                .formatted(
+                    size(status, "user_bytes_written"), size(status, "cleaner_bytes_written"))));
+    String mode = " (" + text(status, "mode") + ")";
+    if (status.hasNonNull("nbd_uri")) {
+      lines.add(field("nbd", text(status, "nbd_uri") + mode));
     }
-    lines.add("");
+    if (status.hasNonNull("fuse_file")) {
+      lines.add(field("fuse", text(status, "fuse_file") + mode));
+    }
+    StringJoiner settings = new StringJoiner(", ").setEmptyValue("-");
+    status.path("settings").forEachEntry((key, value) -> settings.add(key + " " + value.asText()));
+    lines.add(field("settings", settings.toString()));
+    lines.add(field("kernel", text(status, "kernel")));
+    status.path("ignored").forEach(line -> lines.add(field("ignored", line.asText())));
+    return lines;
+  }
+
+  private static List<String> members(JsonNode status) {
+    List<String> lines = new ArrayList<>(List.of(""));
     lines.add(
         MEMBER.formatted(
             "slot", "state", "written", "read errors", "repaired", "life used", "path"));
@@ -52,17 +134,49 @@ final class StatusText {
       lines.add(
           MEMBER.formatted(
               text(member, "slot"),
-              text(member, "state"),
+              text(member, "state") + (member.path("slow").asBoolean() ? ", slow" : ""),
               size(member, "bytes_written"),
               text(member, "read_errors"),
               text(member, "repaired_pages"),
               lifeUsed(member.path("life_used")),
-              text(member, "path")));
+              text(member, "path") + (member.path("deleted").asBoolean() ? " (deleted)" : "")));
     }
-    return lines.toString();
+    return lines;
   }
 
-  private static String tolerance(int failures) {
+  private static List<String> events(JsonNode status) {
+    JsonNode events = status.path("events");
+    if (events.isEmpty()) {
+      return List.of();
+    }
+    List<String> lines = new ArrayList<>(List.of("", "Recent events"));
+    for (int i = Math.max(0, events.size() - MOST_EVENTS); i < events.size(); i++) {
+      JsonNode event = events.path(i);
+      String mark = event.path("trouble").asBoolean() ? " ! " : "   ";
+      lines.add("  " + time(event, "time") + mark + text(event, "text"));
+    }
+    return lines;
+  }
+
+  static List<String> advice(JsonNode status) {
+    if (status.path("advice").isEmpty()) {
+      return List.of();
+    }
+    List<String> lines = new ArrayList<>(List.of("", "What to do"));
+    for (JsonNode step : status.path("advice")) {
+      lines.add("  " + text(step, "text"));
+      if (step.hasNonNull("command")) {
+        lines.add("      " + text(step, "command"));
+      }
+    }
+    return lines;
+  }
+
+  private static String tolerance(JsonNode status) {
+    int failures = status.path("failures_tolerated").asInt();
+    if (text(status, "state").equals("failed")) {
+      return "it takes no writes";
+    }
     if (failures < 0) {
       return "too many members are gone";
     }
@@ -73,8 +187,16 @@ final class StatusText {
     };
   }
 
+  static String field(String name, String value) {
+    return "  %-9s%s".formatted(name, value);
+  }
+
   private static String lifeUsed(JsonNode share) {
     return share.isNumber() ? String.format(Locale.ROOT, "%.2f%%", 100 * share.asDouble()) : "-";
+  }
+
+  private static String time(JsonNode object, String key) {
+    return TIME.format(Instant.parse(text(object, key)).atZone(ZoneId.systemDefault()));
   }
 
   private static String text(JsonNode object, String key) {

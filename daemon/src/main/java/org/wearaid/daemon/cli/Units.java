@@ -71,6 +71,19 @@ final class Units {
         Locale.ROOT, "%.1f %ciB", bytes / Math.pow(1024, power), PREFIXES.charAt(power - 1));
   }
 
+  /** Roughly, for a time that is left. */
+  static String time(long seconds) {
+    if (seconds < 100) {
+      return seconds + " s";
+    }
+    long minutes = Math.round(seconds / 60.0);
+    return minutes < 100 ? minutes + " min" : minutes / 60 + " h " + minutes % 60 + " min";
+  }
+
+  static String pages(long count) {
+    return count + (count == 1 ? " page" : " pages");
+  }
+
   static String share(double share) {
     return Quantities.share(share);
   }

@@ -10,6 +10,7 @@ import org.wearaid.array.CreateOptions;
 import org.wearaid.array.Drive;
 import org.wearaid.array.MemberInfo;
 import org.wearaid.array.MemberInspector;
+import org.wearaid.array.Settings;
 import org.wearaid.block.linux.Access;
 
 /** Makes an array, writing to no member until all have passed every check. */
@@ -24,6 +25,13 @@ public final class Creation {
    */
   public static MemberInfo create(CreateOptions options, List<Path> paths, boolean force)
       throws IOException {
+    return create(options, Settings.DEFAULT, paths, force);
+  }
+
+  /** The same, with settings other than the defaults. */
+  public static MemberInfo create(
+      CreateOptions options, Settings settings, List<Path> paths, boolean force)
+      throws IOException {
     try (Members members = Members.openAll(paths, Access.READ_WRITE)) {
       ArrayCreator.check(options, members.drives());
       for (Path path : paths) {
@@ -35,7 +43,7 @@ public final class Creation {
       for (Drive drive : members.drives()) {
         Signatures.erase(drive.device());
       }
-      return ArrayCreator.create(options, members.drives());
+      return ArrayCreator.create(options, settings, members.drives());
     }
   }
 
@@ -56,8 +64,11 @@ public final class Creation {
 
   private static Optional<String> contentOf(Drive drive) throws IOException {
     Optional<MemberInfo> label = MemberInspector.inspect(drive);
-    return label.isPresent()
-        ? label.map(info -> "slot " + info.slot() + " of the wearaid array '" + info.name() + "'")
-        : Signatures.find(drive.device());
+    return label.isPresent() ? label.map(Creation::describe) : Signatures.find(drive.device());
+  }
+
+  private static String describe(MemberInfo label) {
+    String place = label.role() == MemberInfo.Role.SPARE ? "a spare" : "slot " + label.slot();
+    return place + " of the wearaid array '" + label.name() + "'";
   }
 }

@@ -3,33 +3,110 @@ package org.wearaid.daemon.service;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.locks.LockSupport;
+import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.OpenMode;
+import org.wearaid.array.Settings;
+import org.wearaid.array.Upkeep;
 import org.wearaid.array.Volume;
 import org.wearaid.daemon.emu.DriveOrder;
+import org.wearaid.daemon.setting.Setting;
 
 /** Answers the control requests that concern an array. Any thread may ask. */
 final class ArrayRequests {
+  private static final Duration WATCH_INTERVAL = Duration.ofSeconds(1);
+
   private final Volume volume;
   private final OpenDrives drives;
   private final ObjectNode daemonStatus;
+  private final DriveRequests driveRequests;
+  private final DriveWatch watch;
+  private final FreshErrors freshErrors;
 
   /**
+   * Also starts the watch over the drives, which ends when they are closed.
+   *
    * @param daemonStatus the keys of {@code status} that describe the daemon, and never change
    */
   ArrayRequests(Volume volume, OpenDrives drives, ObjectNode daemonStatus) {
     this.volume = volume;
     this.drives = drives;
     this.daemonStatus = daemonStatus;
+    ThreadFactory threads = Thread.ofPlatform().daemon().name("watch-", 0).factory();
+    driveRequests = new DriveRequests(volume, drives);
+    watch = new DriveWatch(volume, drives, Executors.newCachedThreadPool(threads));
+    freshErrors = new FreshErrors(volume.upkeep());
+    threads.newThread(this::keepWatch).start();
+  }
+
+  private void keepWatch() {
+    while (!drives.isClosed()) {
+      watch.step();
+      freshErrors.observe(volume.upkeep(), volume.status());
+      LockSupport.parkNanos(WATCH_INTERVAL.toNanos());
+    }
   }
 
   JsonNode answer(String command, JsonNode request) throws IOException {
     return switch (command) {
       case "status" -> status();
       case DriveOrder.COMMAND -> DriveOrder.answer(request, drives.snapshot().drives());
+      case "scrub" -> scrub(request);
+      case "set" -> set(request);
+      case "replace" -> writableDrives().replace(request);
+      case "add-spare" -> writableDrives().addSpare(request);
+      case "fail" -> writableDrives().fail(request);
       default -> throw Daemon.unknown(command);
     };
   }
 
+  /** Never waits for a drive. */
   ObjectNode status() {
-    return StatusJson.of(volume.status(), drives.snapshot()).setAll(daemonStatus);
+    // In this order, the members show the outcome of a rebuild that is no longer listed.
+    Upkeep upkeep = volume.upkeep();
+    ArrayStatus status = volume.status();
+    freshErrors.observe(upkeep, status);
+    return new StatusJson(drives.snapshot(), watch, freshErrors)
+        .of(status, upkeep)
+        .setAll(daemonStatus);
+  }
+
+  private ObjectNode scrub(JsonNode request) throws IOException {
+    requireWritable();
+    boolean wasRunning = volume.upkeep().scrub() != null;
+    if (!request.path("cancel").asBoolean()) {
+      volume.scrub();
+    } else if (wasRunning) {
+      volume.cancelScrub();
+    }
+    return status().put("was_running", wasRunning);
+  }
+
+  private ObjectNode set(JsonNode request) throws IOException {
+    requireWritable();
+    String value = request.path("value").asText();
+    try {
+      Setting setting = Setting.named(request.path("key").asText());
+      var _ = setting.apply(Settings.DEFAULT, value);
+      volume.configure(settings -> setting.apply(settings, value));
+    } catch (IllegalArgumentException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+    return status();
+  }
+
+  private DriveRequests writableDrives() throws IOException {
+    requireWritable();
+    return driveRequests;
+  }
+
+  private void requireWritable() throws IOException {
+    if (drives.mode() != OpenMode.READ_WRITE) {
+      throw new IOException(
+          "the array is served read-only; serve it without --read-only and --salvage first");
+    }
   }
 }

@@ -3,16 +3,21 @@ package org.wearaid.daemon.service;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.Upkeep;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.erasure.Codes;
 
 /** An array's status under the keys that scripts rely on. Add keys; never rename or drop one. */
-final class StatusJson {
-  private StatusJson() {}
-
-  static ObjectNode of(ArrayStatus status, Members held) {
+record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
+  ObjectNode of(ArrayStatus status, Upkeep upkeep) {
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
@@ -30,24 +35,43 @@ final class StatusJson {
             .put("vertical_parity_pages", 0)
             .put("reserve", status.reserve())
             .put("kernel", Codes.kernelName());
-    json.putObject("settings");
     ArrayNode members = json.putArray("members");
     for (ArrayStatus.Member member : status.members()) {
+      boolean isActive = member.state() == ArrayStatus.MemberState.ACTIVE;
       members
           .addObject()
-          .put("slot", member.slot())
+          .put("slot", member.slot() < 0 ? null : Integer.valueOf(member.slot()))
           .put("path", member.path())
           .put("state", word(member.state()))
           .put("bytes_written", member.bytesWritten())
           .put("dummy_bytes_written", 0)
           .put("repaired_pages", member.repairedPages())
           .put("read_errors", member.readErrors())
-          .put("life_used", held.lifeUsed(member.path()));
+          .put("life_used", held.lifeUsed(member.path()))
+          .put("read_errors_since_scrub", freshErrors.of(member))
+          .put("slow", isActive && upkeep.slowSlots().contains(member.slot()))
+          .put("deleted", watch.isDeleted(member.path()));
     }
-    ArrayNode ignored = json.putArray("ignored");
-    held.skipped().forEach(ignored::add);
-    status.ignored().forEach(ignored::add);
-    return json;
+    ignored(status).forEach(json.putArray("ignored")::add);
+    return json.setAll(UpkeepJson.of(upkeep));
+  }
+
+  /** What was said of a path at the start no longer holds once its drive has turned up. */
+  private List<String> ignored(ArrayStatus status) {
+    Map<String, String> refusals = new TreeMap<>(watch.refusals());
+    List<String> inUse =
+        status.members().stream().map(ArrayStatus.Member::path).filter(Objects::nonNull).toList();
+    List<String> lines = new ArrayList<>(held.skipped());
+    lines.addAll(status.ignored());
+    Stream.concat(inUse.stream(), refusals.keySet().stream())
+        .forEach(path -> lines.removeIf(line -> isAbout(line, path)));
+    lines.addAll(refusals.values());
+    return lines;
+  }
+
+  private static boolean isAbout(String line, String path) {
+    String spaced = " " + line;
+    return spaced.contains(" " + path + " ") || spaced.contains(" " + path + ":");
   }
 
   private static String word(Enum<?> value) {

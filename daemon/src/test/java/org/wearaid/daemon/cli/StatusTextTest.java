@@ -1,24 +1,123 @@
 package org.wearaid.daemon.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class StatusTextTest {
+  private static ObjectNode json(String text) throws IOException {
+    return (ObjectNode) new ObjectMapper().readTree(text.replace('\'', '"'));
+  }
+
+  private static String text(String status) throws IOException {
+    ObjectNode json = json(status);
+    return StatusText.of(json.set("advice", Advice.on(json, " --control /c")));
+  }
+
+  private static List<String> commands(String status) throws IOException {
+    return Advice.on(json(status), " --control /c").findValuesAsText("command");
+  }
+
   @Test
-  void readErrorsOfAnActiveMemberQualifyTheArraysHealth() throws IOException {
+  void readErrorsOfAnActiveMemberAskForAScrubUntilOneHasRun() throws IOException {
+    String members =
+        """
+        'members': [{'slot': 0, 'state': 'active', 'read_errors': 9, 'read_errors_since_scrub': 0},
+                    {'slot': 1, 'state': 'active', 'read_errors': 3, 'read_errors_since_scrub': 3}]
+        """;
+    assertThat(text("{" + members + "}"))
+        .contains("Slot 1 has had read errors")
+        .doesNotContain("Slot 0")
+        .endsWith("wearaid scrub --control /c");
+    assertThat(commands("{'scrub': {}, " + members + "}")).isEmpty();
+  }
+
+  @Test
+  void eachSlotThatIsOutGetsItsCommandUnlessItIsBeingRebuilt() throws IOException {
+    assertThat(
+            commands(
+                """
+                {'members': [{'slot': 0, 'state': 'missing'},
+                             {'slot': 1, 'state': 'failed', 'path': '/a b'},
+                             {'slot': 2, 'state': 'rebuilding', 'path': '/new'},
+                             {'slot': 2, 'state': 'failed', 'path': '/old'}]}
+                """))
+        .containsExactly(
+            "wearaid replace 0 NEW --control /c",
+            "wearaid replace 1 NEW --control /c",
+            "wearaid replace 1 '/a b' --control /c");
+  }
+
+  @Test
+  void aSlowMemberIsShownAndMayGoToASpare() throws IOException {
+    assertThat(
+            text(
+                """
+                {'members': [{'slot': 0, 'state': 'active', 'slow': true},
+                             {'slot': null, 'state': 'spare', 'path': '/spare'}]}
+                """))
+        .contains("active, slow")
+        .endsWith("wearaid replace 0 /spare --control /c");
+  }
+
+  @Test
+  void lostPagesAreNeverGivenUpWhileAMemberIsOut() throws IOException {
     String status =
         """
-        {"members": [{"slot": 0, "state": "active", "read_errors": 0},
-                     {"slot": 1, "state": "active", "read_errors": 3},
-                     {"slot": 2, "state": "failed", "read_errors": 3}]}
+        {'state': '%s', 'lost_pages': 5, 'nbd_uri': 'nbd://h/v',
+         'lost_ranges': [{'offset_bytes': 4096, 'length_bytes': 8192}]}
         """;
-    assertThat(StatusText.of(new ObjectMapper().readTree(status)).lines())
-        .filteredOn(line -> line.contains("warning"))
-        .singleElement()
-        .asString()
-        .contains("slot 1");
+    assertThat(text(status.formatted("healthy")))
+        .contains("5 pages LOST", "8192 bytes at volume offset 4096", "3 pages more")
+        .endsWith("qemu-io -f raw -c 'write -z 4096 8192' nbd://h/v");
+    assertThat(text(status.formatted("degraded"))).doesNotContain("qemu-io");
+  }
+
+  @Test
+  void aFailedOrReadOnlyArrayIsStoppedFirst() throws IOException {
+    String members = "'members': [{'slot': 0, 'state': 'missing'}]";
+    assertThat(commands("{'state': 'failed', " + members + "}"))
+        .containsExactly("wearaid stop --control /c");
+    assertThat(commands("{'mode': 'read-only', " + members + "}"))
+        .startsWith("wearaid stop --control /c");
+    assertThat(commands("{'mode': 'read-only'}")).isEmpty();
+  }
+
+  @Test
+  void repairsShowProgressAndTimeLeft() throws IOException {
+    assertThat(
+            text(
+                """
+                {'rebuilds': [{'slot': 1, 'path': '/new', 'done_bytes': 512, 'total_bytes': 2048,
+                               'seconds_left': 7500}],
+                 'scrub': {'done_bytes': 0, 'total_bytes': 0, 'paused': 'a rebuild goes first'},
+                 'events': [{'time': '2026-01-01T00:00:00Z', 'trouble': true, 'text': 'oh'}]}
+                """))
+        .contains(
+            "slot 1 onto /new: 25% of 2.0 KiB, 2 h 5 min left",
+            "paused: a rebuild goes first", " ! oh");
+  }
+
+  @Test
+  void progressInALogIsALineNowAndThen() throws IOException {
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    AtomicLong nanos = new AtomicLong();
+    try (var line =
+        new ProgressLine("scrub", new PrintStream(log, true, UTF_8), false, nanos::get)) {
+      for (int second = 0; second < 40; second++) {
+        nanos.set(TimeUnit.SECONDS.toNanos(second));
+        line.show(json("{'total_bytes': 100}").put("done_bytes", second));
+      }
+    }
+    assertThat(log.toString(UTF_8)).isEqualTo("scrub: 2% of 100 B\nscrub: 32% of 100 B\n");
   }
 }

@@ -1,0 +1,184 @@
+package org.wearaid.daemon.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import org.jspecify.annotations.Nullable;
+
+/** What to do about all that a status shows to be wrong, the most urgent first. */
+final class Advice {
+  private final JsonNode status;
+  private final String flag;
+  private final ArrayNode steps = JsonNodeFactory.instance.arrayNode();
+
+  private Advice(JsonNode status, String flag) {
+    this.status = status;
+    this.flag = flag;
+  }
+
+  /**
+   * Objects with a {@code text} and a {@code command}, which may be null.
+   *
+   * @param flag what a command line needs in order to reach the daemon
+   */
+  static ArrayNode on(JsonNode status, String flag) {
+    Advice advice = new Advice(status, flag);
+    advice.gather();
+    return advice.steps;
+  }
+
+  /** Makes one word of it for a shell. */
+  static String quote(Object word) {
+    String text = word.toString();
+    return text.matches("[\\w./:@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+
+  private void gather() {
+    if (is(status, "state", "failed")) {
+      add(
+          "The array takes no more writes. Add no blank drives. Reconnect the members that are"
+              + " gone, stop, and serve again with all of them:",
+          wearaid("stop"));
+      return;
+    }
+    if (is(status, "mode", "salvage")) {
+      add("Copy the volume off, and then make a new array:", copyCommand());
+      return;
+    }
+    if (status.hasNonNull("problem") && !is(status, "mode", "read-only")) {
+      add("Free some space where the member files lie. Writes then go on by themselves.", null);
+    }
+    status.path("members").forEach(this::onDeleted);
+    status.path("members").forEach(this::onAbsence);
+    onLoss();
+    status.path("members").forEach(this::onSlowness);
+    onErrors();
+    if (is(status, "mode", "read-only") && !steps.isEmpty()) {
+      steps
+          .insertObject(0)
+          .put("text", "Nothing is repaired now. Stop, and serve again without --read-only:")
+          .put("command", wearaid("stop"));
+    }
+  }
+
+  private void onDeleted(JsonNode member) {
+    if (member.path("deleted").asBoolean() && is(member, "state", "active")) {
+      String text = name(member) + " was deleted, and its data ends with the daemon. Do not stop";
+      if (isBeingRebuilt(member)) {
+        add(text + " before its copy is complete.", null);
+      } else {
+        add(text + "; copy it to a drive of another name:", replace(member));
+      }
+    }
+  }
+
+  private void onAbsence(JsonNode member) {
+    if (isBeingRebuilt(member)) {
+      return;
+    }
+    if (is(member, "state", "missing")) {
+      add(
+          name(member)
+              + " is missing. It is taken back if it turns up at a listed path. Or give it, or a"
+              + " new drive, as NEW:",
+          replace(member));
+    } else if (is(member, "state", "failed")) {
+      add(name(member) + " has failed. Rebuild it onto a new drive:", replace(member));
+      if (!member.path("deleted").asBoolean()) {
+        add(
+            "Or, if that drive is sound again, take it back:",
+            wearaid("replace " + member.path("slot") + " " + quote(member.path("path").asText())));
+      }
+    }
+  }
+
+  private void onLoss() {
+    if (status.path("lost_pages").asLong() == 0) {
+      return;
+    }
+    JsonNode first = status.path("lost_ranges").path(0);
+    if (!is(status, "state", "healthy")) {
+      add("Lost pages may come back with the member that is out, so keep that drive.", null);
+    } else if (first.isObject() && status.hasNonNull("nbd_uri")) {
+      add(
+          "Restore the lost ranges from a backup; writing cures them. Or give up the first:",
+          "qemu-io -f raw -c 'write -z %s %s' %s"
+              .formatted(
+                  first.path("offset_bytes"),
+                  first.path("length_bytes"),
+                  quote(status.path("nbd_uri").asText())));
+    } else {
+      add("Restore the lost ranges from a backup; writing cures them.", null);
+    }
+  }
+
+  private void onSlowness(JsonNode member) {
+    if (member.path("slow").asBoolean() && !isBeingRebuilt(member)) {
+      add(
+          name(member) + " answers late or not at all. Check its cable. If that lasts:",
+          replace(member));
+    }
+  }
+
+  private void onErrors() {
+    if (status.hasNonNull("scrub")) {
+      return;
+    }
+    for (JsonNode member : status.path("members")) {
+      if (is(member, "state", "active") && member.path("read_errors_since_scrub").asLong() > 0) {
+        add(name(member) + " has had read errors. Find and repair any others:", wearaid("scrub"));
+      }
+    }
+    if (status.at("/last_scrub/unrepaired_pages").asLong() > 0) {
+      add(
+          "The last scrub could not rewrite all that was wrong. Replace the member that has read"
+              + " errors, and then:",
+          wearaid("scrub"));
+    }
+  }
+
+  private boolean isBeingRebuilt(JsonNode member) {
+    return status
+        .path("members")
+        .valueStream()
+        .anyMatch(
+            other ->
+                is(other, "state", "rebuilding") && other.path("slot").equals(member.path("slot")));
+  }
+
+  private @Nullable String copyCommand() {
+    return status.hasNonNull("nbd_uri")
+        ? "qemu-img convert --salvage -f raw -O raw %s IMAGE"
+            .formatted(quote(status.path("nbd_uri").asText()))
+        : null;
+  }
+
+  /** Onto a spare if there is one. */
+  private String replace(JsonNode member) {
+    String drive =
+        status
+            .path("members")
+            .valueStream()
+            .filter(other -> is(other, "state", "spare"))
+            .map(spare -> quote(spare.path("path").asText()))
+            .findFirst()
+            .orElse("NEW");
+    return wearaid("replace " + member.path("slot") + " " + drive);
+  }
+
+  private String wearaid(String words) {
+    return "wearaid " + words + flag;
+  }
+
+  private void add(String text, @Nullable String command) {
+    steps.addObject().put("text", text).put("command", command);
+  }
+
+  private static String name(JsonNode member) {
+    return "Slot " + member.path("slot");
+  }
+
+  private static boolean is(JsonNode object, String key, String value) {
+    return object.path(key).asText().equals(value);
+  }
+}

@@ -1,0 +1,47 @@
+package org.wearaid.daemon.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.Settings;
+import org.wearaid.daemon.setting.Setting;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(name = "set", description = "Change a setting, at once and for good.")
+final class SetCommand implements Callable<Integer> {
+  @Spec @Nullable CommandSpec spec;
+  @Mixin ControlOption control = new ControlOption();
+
+  @Parameters(
+      index = "0",
+      paramLabel = "KEY",
+      description = "scrub-interval, member-timeout or repair-share.")
+  String key = "";
+
+  @Parameters(
+      index = "1",
+      paramLabel = "VALUE",
+      description = "A duration like 30d, or off; for repair-share, a share like 25%%.")
+  String value = "";
+
+  @Override
+  public Integer call() throws IOException {
+    try {
+      var _ = Setting.named(key).apply(Settings.DEFAULT, value);
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(Objects.requireNonNull(spec).commandLine(), e.getMessage(), e);
+    }
+    JsonNode status =
+        Remote.at(control).call("set", Remote.request().put("key", key).put("value", value));
+    System.out.println(key + " is now " + status.path("settings").path(key).asText() + ".");
+    return ExitCode.OK;
+  }
+}
