@@ -36,6 +36,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyTheFusePackageKnowsJnr() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("org.wearaid.daemon.fuse..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("jnr..", "ru.serce..")
+        .check(product);
+  }
+
+  @Test
   void onlyTheCommandLineKnowsPicocli() {
     noClasses()
         .that()

@@ -27,7 +27,9 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "serve", description = "Serve an array's volume over NBD, in the foreground.")
+@Command(
+    name = "serve",
+    description = "Serve an array's volume over NBD or FUSE, in the foreground.")
 final class ServeCommand implements Callable<Integer> {
   private final Termination termination;
 
@@ -44,6 +46,12 @@ final class ServeCommand implements Callable<Integer> {
       paramLabel = "NAME|ID",
       description = "Serve this array, and pass over all other drives.")
   @Nullable String array;
+
+  @Option(
+      names = "--fuse",
+      paramLabel = "DIR",
+      description = "Show the volume as the file DIR/NAME. NBD is then served only with --nbd.")
+  @Nullable Path fuse;
 
   @Mixin NbdOption nbd = new NbdOption();
   @Mixin ControlOption control = new ControlOption();
@@ -79,7 +87,8 @@ final class ServeCommand implements Callable<Integer> {
         termination,
         daemon -> {
           Timing timing = new Timing(Clock.SYSTEM, config.timeScale(), config.realLatency());
-          try (Export export = Export.open(select(config), mode(config), config.nbd(), timing)) {
+          try (Export export =
+              Export.open(select(config), mode(config), config.nbd(), config.fuse(), timing)) {
             daemon.serve(export);
           }
         });
@@ -100,6 +109,7 @@ final class ServeCommand implements Callable<Integer> {
         members.isEmpty() ? file.members() : members.stream().map(MemberPattern::literal).toList(),
         isGiven("--array") ? array : file.array(),
         isGiven("--nbd") ? nbd.endpoint : file.nbd(),
+        isGiven("--fuse") ? fuse : file.fuse(),
         isGiven("--control") ? control.path : file.control(),
         isGiven("--read-only") ? readOnly : file.readOnly(),
         isGiven("--salvage") ? salvage : file.salvage(),

@@ -51,6 +51,8 @@ public final class WearaidCommand {
         new DemoCommand(termination),
         new CreateCommand(),
         new ServeCommand(termination),
+        new AttachCommand(),
+        new DetachCommand(),
         new StatusCommand());
     commands.addAll(RepairCommands.all());
     Collections.addAll(

@@ -19,6 +19,7 @@ public record Config(
     List<MemberPattern> members,
     @Nullable String array,
     @Nullable Endpoint nbd,
+    @Nullable Path fuse,
     @Nullable Path control,
     boolean readOnly,
     boolean salvage,
@@ -26,7 +27,7 @@ public record Config(
     boolean realLatency) {
   /** The same as an empty file. */
   public static final Config EMPTY =
-      new Config(List.of(), null, null, null, false, false, 1, false);
+      new Config(List.of(), null, null, null, null, false, false, 1, false);
 
   public Config {
     members = List.copyOf(members);

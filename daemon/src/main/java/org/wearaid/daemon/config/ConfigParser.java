@@ -22,7 +22,7 @@ public final class ConfigParser {
 
   /** Each but the members is a flag of {@code serve}. */
   public static final List<String> KEYS =
-      Stream.of(List.of(MEMBERS, "array", "nbd", "control", "time-scale"), SWITCHES)
+      Stream.of(List.of(MEMBERS, "array", "nbd", "fuse", "control", "time-scale"), SWITCHES)
           .flatMap(List::stream)
           .toList();
 
@@ -59,6 +59,7 @@ public final class ConfigParser {
         members(),
         text("array", Values::array),
         text("nbd", values::endpoint),
+        text("fuse", values::path),
         text("control", values::path),
         isOn("read-only"),
         isOn("salvage"),

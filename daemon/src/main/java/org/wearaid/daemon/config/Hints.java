@@ -16,15 +16,9 @@ final class Hints {
       Pattern.compile("\\s*(?:--)?([\\w-]+)\\s*[=:\\s]\\s*([^\\s#=][^#]*?)\\s*(?:#.*)?");
   private static final Map<String, String> SYNONYMS =
       Map.of(
-          "devices", "members",
-          "drives", "members",
-          "disks", "members",
-          "name", "array",
-          "uuid", "array",
-          "id", "array",
-          "listen", "nbd",
-          "port", "nbd",
-          "socket", "control");
+          "devices", "members", "drives", "members", "disks", "members", "name", "array", "uuid",
+          "array", "id", "array", "listen", "nbd", "port", "nbd", "mount", "fuse", "socket",
+          "control");
 
   private Hints() {}
 

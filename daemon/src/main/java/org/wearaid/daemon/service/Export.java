@@ -15,7 +15,7 @@ import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
 import org.wearaid.block.BlockDevice;
-import org.wearaid.daemon.control.RuntimeFolder;
+import org.wearaid.daemon.attach.Offer;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.daemon.member.Selection;
 import org.wearaid.emu.Timing;
@@ -28,13 +28,13 @@ public final class Export implements Service, Closeable {
 
   private final OpenDrives drives;
   private final Volume volume;
-  private final NbdServer server;
+  private final Endpoints endpoints;
   private final ArrayRequests requests;
 
-  private Export(OpenDrives drives, Volume volume, NbdServer server, OpenMode mode) {
+  private Export(OpenDrives drives, Volume volume, Endpoints endpoints, OpenMode mode) {
     this.drives = drives;
     this.volume = volume;
-    this.server = server;
+    this.endpoints = endpoints;
     requests =
         new ArrayRequests(
             volume,
@@ -42,7 +42,7 @@ public final class Export implements Service, Closeable {
             JsonNodeFactory.instance
                 .objectNode()
                 .put("mode", mode.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-                .put("nbd_uri", server.endpoint().uri(volume.status().name()))
+                .put("nbd_uri", endpoints.nbdUri())
                 .put("pid", ProcessHandle.current().pid()));
   }
 
@@ -50,16 +50,18 @@ public final class Export implements Service, Closeable {
   public static Export open(
       List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
       throws IOException {
-    return open(Selection.all(paths), mode, endpoint, timing);
+    return open(Selection.all(paths), mode, endpoint, null, timing);
   }
 
-  /** The same, for the drives of a selection. */
+  /** The same, with a FUSE mount if there is a folder; NBD is then served only if it is named. */
   public static Export open(
-      Selection selection, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
+      Selection selection,
+      OpenMode mode,
+      @Nullable Endpoint endpoint,
+      @Nullable Path fuseFolder,
+      Timing timing)
       throws IOException {
-    if (endpoint != null) {
-      EndpointCheck.requireFree(endpoint);
-    }
+    Endpoints.check(endpoint, fuseFolder);
     Members members = selection.open(mode, timing);
     Volume volume = null;
     try {
@@ -67,7 +69,7 @@ public final class Export implements Service, Closeable {
       return new Export(
           new OpenDrives(members, mode, timing, selection::listedNow),
           volume,
-          listen(volume, endpoint),
+          Endpoints.open(volume, endpoint, fuseFolder),
           mode);
     } catch (IOException | RuntimeException e) {
       Volume opened = volume;
@@ -92,14 +94,6 @@ public final class Export implements Service, Closeable {
     }
   }
 
-  private static NbdServer listen(Volume volume, @Nullable Endpoint endpoint) throws IOException {
-    String name = volume.status().name();
-    if (endpoint == null) {
-      endpoint = Endpoint.parse("unix:" + RuntimeFolder.nbdSocket(name));
-    }
-    return listen(endpoint, name, volume);
-  }
-
   static NbdServer listen(Endpoint endpoint, String name, BlockDevice device) throws IOException {
     if (!endpoint.isLoopbackOrUnix()) {
       LOG.warn("NBD has no authentication: whoever reaches {} has the volume", endpoint.uri(name));
@@ -109,7 +103,8 @@ public final class Export implements Service, Closeable {
 
   @Override
   public String uri() {
-    return server.endpoint().uri(volume.status().name());
+    String nbd = endpoints.nbdUri();
+    return nbd != null ? nbd : String.valueOf(endpoints.file());
   }
 
   @Override
@@ -119,12 +114,21 @@ public final class Export implements Service, Closeable {
 
   @Override
   public ObjectNode status() {
-    return requests.status();
+    Path file = endpoints.file();
+    return requests.status().put("fuse_file", file == null ? null : file.toString());
   }
 
   @Override
   public JsonNode answer(String command, JsonNode request) throws IOException {
-    return requests.answer(command, request);
+    return switch (command) {
+      case "status" -> status();
+      case Offer.COMMAND -> endpoints.offer().toJson();
+      case Offer.MOUNT_COMMAND -> {
+        endpoints.mount();
+        yield endpoints.offer().toJson();
+      }
+      default -> requests.answer(command, request);
+    };
   }
 
   /** Ends the clients' requests, flushes the volume and releases the members, in that order. */
@@ -132,7 +136,7 @@ public final class Export implements Service, Closeable {
   public void close() throws IOException {
     try (drives;
         volume) {
-      server.close();
+      endpoints.close();
     }
   }
 }

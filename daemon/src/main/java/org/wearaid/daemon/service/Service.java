@@ -8,7 +8,7 @@ import org.wearaid.daemon.emu.DriveOrder;
 
 /** What a daemon serves. Any thread may ask. */
 public interface Service {
-  /** What NBD clients connect to. */
+  /** What NBD clients connect to; without NBD, the path of the FUSE file. */
   String uri();
 
   /** The answer to {@code status}. */

@@ -23,6 +23,7 @@ class ServeCommandTest {
       members = "m*"
       array = "tank"
       nbd = "unix:nbd"
+      fuse = "fuse"
       control = "control"
       read-only = true
       salvage = true
@@ -55,7 +56,7 @@ class ServeCommandTest {
   void flagsOverrideTheFileEvenWithTheirDefaults() throws Exception {
     assertThat(config(FILE)).isEqualTo(Config.read(folder.resolve("tank.toml")));
     String flags =
-        "--array=b --nbd=unix:n --control=c --read-only=false --salvage=false --time-scale=1s"
+        "--array=b --nbd=unix:n --fuse=f --control=c --read-only=false --salvage=false --time-scale=1s"
             + " --real-latency=false x*";
     assertThat(config(FILE, flags.split(" ")))
         .isEqualTo(
@@ -63,6 +64,7 @@ class ServeCommandTest {
                 List.of(MemberPattern.literal(Path.of("x*"))),
                 "b",
                 Endpoint.parse("unix:n"),
+                Path.of("f"),
                 Path.of("c"),
                 false,
                 false,

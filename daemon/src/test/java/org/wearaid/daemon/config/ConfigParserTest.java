@@ -27,6 +27,7 @@ class ConfigParserTest {
         "/drives/*/ssd-?",
       ]
       nbd = "unix:run/nbd"
+      fuse = "mnt"
       control = "/run/control"
       read-only = true
       time-scale = "1m"
@@ -46,6 +47,7 @@ class ConfigParserTest {
             new MemberPattern(Path.of("/drives"), List.of("*", "ssd-?")));
     assertThat(config.array()).isEqualTo("tank");
     assertThat(config.nbd()).isEqualTo(new Endpoint.Unix(FOLDER.resolve("run/nbd")));
+    assertThat(config.fuse()).isEqualTo(FOLDER.resolve("mnt"));
     assertThat(config.control()).isEqualTo(Path.of("/run/control"));
     assertThat(List.of(config.readOnly(), config.salvage(), config.realLatency()))
         .containsExactly(true, false, true);
@@ -63,7 +65,7 @@ class ConfigParserTest {
         String text = mark + SAMPLE.replace("\n", lineEnd);
         assertThat(ConfigParser.parse(text.getBytes(charset), FOLDER)).isEqualTo(parse(SAMPLE));
         assertThatThrownBy(() -> ConfigParser.parse((text + "x = 1").getBytes(charset), FOLDER))
-            .hasMessageStartingWith("line 12: unknown key 'x'");
+            .hasMessageStartingWith("line 13: unknown key 'x'");
       }
     }
   }
