@@ -15,6 +15,8 @@ import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.member.Member;
+import org.wearaid.array.member.WriteCounter;
+import org.wearaid.array.member.WriteCounter.Cause;
 import org.wearaid.array.request.Change;
 import org.wearaid.array.request.ExtentLister;
 import org.wearaid.array.request.Reader;
@@ -72,6 +74,17 @@ public final class Volume implements BlockDevice {
     synchronized (loop.lock()) {
       return UpkeepReport.of(array);
     }
+  }
+
+  /** Waits for nothing, not even the lock. */
+  public Traffic traffic() {
+    WriteCounter writes = array.roster().writes();
+    return new Traffic(
+        writes.bytes(Cause.USER),
+        writes.bytes(Cause.PARITY),
+        writes.bytes(Cause.CLEANING),
+        writes.bytes(Cause.METADATA),
+        writes.bytes(Cause.REPAIR));
   }
 
   /** The paths of the drives that it may still use. Any other that it was given may be closed. */

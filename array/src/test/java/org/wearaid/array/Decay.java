@@ -54,6 +54,24 @@ record Decay(Rig rig) {
     rig.drives.get(cell.slot()).store.damage(cell.page(), Rig.noise(cell.hashCode(), Rig.PAGE));
   }
 
+  /** Makes a cell wrong, and unreadable too if asked. */
+  void spoil(Cell cell, boolean unreadable) {
+    scramble(cell);
+    if (unreadable) {
+      rig.drives.get(cell.slot()).unreadablePages.add(cell.page());
+    }
+  }
+
+  byte[] durableContent(Cell cell) {
+    return rig.drives.get(cell.slot()).store.readDurable(cell.page());
+  }
+
+  void scrambleAll(int slot) {
+    for (long page = 0; page < rig.drives.get(slot).store.pageCount(); page++) {
+      scramble(new Cell(slot, page));
+    }
+  }
+
   /** Damages a page of every member, which no code repairs. */
   void scrambleRow(long page) {
     for (int slot = 0; slot < rig.drives.size(); slot++) {

@@ -29,6 +29,10 @@ final class Mishaps {
     final SimulatedDrive medium;
     int slot;
     boolean original;
+
+    /** Whether it was a spare, and has yet to be seen in service. */
+    boolean promoted;
+
     boolean corrupt;
 
     /** Whether it may have read errors in this opening. */
@@ -41,10 +45,6 @@ final class Mishaps {
       this.drive = drive;
       this.medium = (SimulatedDrive) drive.device();
       this.slot = slot;
-    }
-
-    boolean isSound() {
-      return !corrupt && !medium.isSlow() && medium.requestsToLive > Integer.MAX_VALUE;
     }
   }
 
@@ -61,6 +61,9 @@ final class Mishaps {
   private int unreliable;
   private int keptAway;
 
+  /** Whether a drive has been full in this opening. */
+  private boolean filled;
+
   Mishaps(Rig rig, Consumer<Event> count, Consumer<SimulatedDrive> prepare) {
     this.rig = rig;
     this.random = rig.world.random;
@@ -74,6 +77,8 @@ final class Mishaps {
 
   private Unit add(Drive drive, int slot) {
     Unit unit = new Unit(drive, slot);
+    unit.medium.discard = List.of(SimulatedDrive.Discard.values()).get(random.nextInt(3));
+    unit.medium.inline = random.nextInt(8) == 0;
     prepare.accept(unit.medium);
     units.add(unit);
     return unit;
@@ -88,10 +93,13 @@ final class Mishaps {
     return true;
   }
 
-  List<Drive> allDrives() {
+  private List<Drive> allDrives() {
+    filled = false;
     for (Unit unit : units) {
       unit.medium.revive();
       unit.excused = unit.corrupt;
+      // Its label may still call it a spare, and then it can go to another slot.
+      unit.slot = unit.promoted ? SPARE : unit.slot;
     }
     return new ArrayList<>(units.stream().map(unit -> unit.drive).toList());
   }
@@ -130,6 +138,8 @@ final class Mishaps {
 
   /** Holds the array to the invariants, and learns from it which slots are reliable again. */
   void observe() {
+    // First, since on threads the array can fail a drive that has recovered a moment later.
+    List<Unit> ailing = units.stream().filter(unit -> unit.medium.isAiling()).toList();
     ArrayStatus status = rig.volume.status();
     Upkeep upkeep = rig.volume.upkeep();
     require(status.state() != ArrayStatus.State.FAILED && status.lostPages() == 0, status);
@@ -149,7 +159,9 @@ final class Mishaps {
               || member.state() == MemberState.REBUILDING
               || (unreliable >>> member.slot() & 1) != 0,
           member + " was failed without cause");
-      if ((unsettled >>> member.slot() & 1) == 0 && !rig.volume.isReadOnly()) {
+      if ((unsettled >>> member.slot() & 1) == 0
+          && !rig.volume.isReadOnly()
+          && !ailing.contains(unitOf(member))) {
         settle(unitOf(member));
       }
     }
@@ -158,19 +170,26 @@ final class Mishaps {
   private void observe(ArrayStatus.Member member, Unit unit, Upkeep upkeep) {
     require(member.readErrors() == 0 || unit.excused, member);
     if (unit.slot < 0 && member.slot() >= 0) {
-      count.accept(Event.SPARE_USED);
+      unit.promoted = true;
       unit.slot = member.slot();
+    }
+    if (unit.promoted && member.state() == MemberState.ACTIVE) {
+      count.accept(Event.SPARE_USED);
+      unit.promoted = false;
     }
     unit.scrubbing &= member.state() == MemberState.ACTIVE;
     if (unit.scrubbing && upkeep.scrub() == null && !rig.volume.isReadOnly()) {
       count.accept(Event.MEMBER_SCRUBBED_CLEAN);
       unit.scrubbing = false;
       unit.corrupt = upkeep.lastScrub().unrepairedPages() > 0;
+      // A scrub reads no free space, and a bad sector just past the log's end is one fault more
+      // than the level tolerates. As noise, a needed page that the scrub missed is still found out.
+      unit.medium.exchangeBadSectorsForNoise();
     }
   }
 
   private void settle(Unit holder) {
-    if (!holder.isSound()) {
+    if (holder.corrupt) {
       return;
     }
     if (!holder.original) {
@@ -250,7 +269,7 @@ final class Mishaps {
   private void kill(Unit unit, int requestsToLive) {
     unit.scrubbing = false;
     unit.excused = true;
-    unit.medium.requestsToLive = requestsToLive;
+    unit.medium.dieAfter(requestsToLive);
     count.accept(Event.MEMBER_DIED);
   }
 
@@ -258,16 +277,7 @@ final class Mishaps {
   private void corrupt(Unit unit) {
     int pageCount = unit.medium.store.pageCount();
     int length = new int[] {1, 8, 100, pageCount}[random.nextInt(4)];
-    int first = random.nextInt(pageCount - length + 1);
-    byte[] noise = Rig.noise(random.nextLong(), Rig.PAGE);
-    boolean unreadable = random.nextInt(3) == 0;
-    for (long page = first; page < first + length; page++) {
-      if (unreadable) {
-        unit.medium.unreadablePages.add(page);
-      } else {
-        unit.medium.store.damage(page, noise);
-      }
-    }
+    unit.medium.spoil(random.nextInt(pageCount - length + 1), length, random.nextInt(3) == 0);
     unit.corrupt = true;
     count.accept(Event.MEMBER_CORRUPTED);
   }
@@ -329,6 +339,7 @@ final class Mishaps {
 
   void fillADrive() {
     anyUnit().medium.full = true;
+    filled = true;
     count.accept(Event.OUT_OF_SPACE);
   }
 
@@ -336,12 +347,33 @@ final class Mishaps {
     rig.drives.forEach(drive -> drive.full = false);
   }
 
+  void makeRoomAndAwaitIt() {
+    makeRoom();
+    // A write that found no space is not heard of until the other members have answered too.
+    rig.world.runUntil(() -> !filled || noneIsSlow());
+    rig.world.runFor(500);
+    rig.world.runUntil(() -> rig.volume.status().problem() == null);
+  }
+
   boolean noneIsSlow() {
     return rig.drives.stream().noneMatch(SimulatedDrive::isSlow);
   }
 
+  /**
+   * Once the mishaps stop, the array must become whole. Its next start is then without as many
+   * members as it may lose.
+   */
+  void end() throws IOException {
+    rig.open(allDrives(), OpenMode.READ_WRITE);
+    mendAll();
+    Upkeep.ScrubResult second = rig.scrub();
+    require(second.repairedPages() + second.unrepairedPages() + second.lostPages() == 0, second);
+    rig.cutPower();
+    loseAllThatMayBeLost();
+  }
+
   /** Brings every slot into service, and scrubs. */
-  void mendAll() throws IOException {
+  private void mendAll() throws IOException {
     rig.awaitRebuilds();
     rig.world.runFor(500);
     rig.awaitRebuilds();
@@ -360,7 +392,7 @@ final class Mishaps {
         rig.volume.status());
   }
 
-  void loseAllThatMayBeLost() {
+  private void loseAllThatMayBeLost() {
     for (int tries = 0; tries < 2 * slotCount; tries++) {
       int slot = random.nextInt(slotCount);
       keptAway |= risk(slot) ? 1 << slot : 0;

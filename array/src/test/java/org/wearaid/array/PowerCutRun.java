@@ -79,7 +79,7 @@ final class PowerCutRun {
     Level level = List.of(Level.values()).get(Math.floorMod(seed, Level.values().length));
     // Small arrays are quick and always under pressure; only larger ones have several map pages.
     int columnPages = random.nextInt(8) == 0 ? random.nextInt(20, 33) : random.nextInt(13, 17);
-    int memberCount = memberCount(level);
+    int memberCount = memberCount(level, random);
     if (Layout.of(level, memberCount).code().dataColumns() == 1) {
       columnPages += 8;
     }
@@ -93,15 +93,13 @@ final class PowerCutRun {
             rig,
             count,
             drive -> {
-              drive.discard = List.of(SimulatedDrive.Discard.values()).get(random.nextInt(3));
-              drive.inline = random.nextInt(8) == 0;
               drive.skipsFlush = () -> missing == kindOfFlush(drive);
             });
     this.model = new SectorModel(rig.created.sizeBytes());
     this.wholeVolume = new byte[(int) rig.created.sizeBytes()];
   }
 
-  private int memberCount(Level level) {
+  static int memberCount(Level level, SplittableRandom random) {
     return switch (level) {
       case STRIPE -> random.nextInt(1, 5);
       case MIRROR -> 2 * random.nextInt(1, 4);
@@ -150,17 +148,7 @@ final class PowerCutRun {
         cuts += cut() ? 1 : 0;
       }
     }
-    endWhole();
-  }
-
-  /** Once the mishaps stop, the array must become whole: fit to lose any members that it may. */
-  private void endWhole() throws IOException {
-    rig.open(mishaps.allDrives(), OpenMode.READ_WRITE);
-    mishaps.mendAll();
-    Upkeep.ScrubResult second = rig.scrub();
-    require(second.repairedPages() + second.unrepairedPages() + second.lostPages() == 0, second);
-    rig.cutPower();
-    mishaps.loseAllThatMayBeLost();
+    mishaps.end();
     openAndCheck(OpenMode.READ_ONLY);
   }
 
@@ -181,7 +169,7 @@ final class PowerCutRun {
     }
     mishaps.makeRoom();
     workload.drain();
-    world.runFor(500);
+    mishaps.makeRoomAndAwaitIt();
     stage = Event.IN_STOPPING;
     world.cutAfter(random.nextInt(150));
     Runnable flushed = model.startFlush();

@@ -202,6 +202,14 @@ final class Rig {
     return drives.stream().mapToLong(drive -> drive.changeCount).sum();
   }
 
+  long logPagesWritten() {
+    return drives.stream().mapToLong(drive -> drive.logPagesWritten).sum();
+  }
+
+  static double share(Upkeep.Progress progress) {
+    return (double) progress.doneBytes() / Math.max(1, progress.totalBytes());
+  }
+
   static byte[] noise(long seed, long lengthBytes) {
     byte[] data = new byte[Math.toIntExact(lengthBytes)];
     new SplittableRandom(seed).nextBytes(data);

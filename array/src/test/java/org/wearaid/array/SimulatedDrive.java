@@ -17,7 +17,10 @@ import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
 
-/** A drive in a {@link World} that does no more than {@link BlockDevice} promises. */
+/**
+ * A drive in a {@link World} that does no more than {@link BlockDevice} promises. Where that world
+ * has threads, the drive's monitor guards its state.
+ */
 final class SimulatedDrive implements BlockDevice {
   /** What a discarded page holds. */
   enum Discard {
@@ -36,12 +39,13 @@ final class SimulatedDrive implements BlockDevice {
   private final long sizeBytes;
   private final List<Runnable> changesInFlight = new ArrayList<>();
 
+  private int delayedRequests;
   VolatileStore store;
   final Set<Long> unreadablePages = new HashSet<>();
   Discard discard = Discard.ZEROES;
   boolean inline;
   boolean dead;
-  boolean full;
+  volatile boolean full;
   boolean fullForLabels;
 
   /** It dies when it has completed so many more requests. */
@@ -62,6 +66,7 @@ final class SimulatedDrive implements BlockDevice {
   long changeCount;
   long pagesRead;
   long pagesWritten;
+  long logPagesWritten;
   long pagesDiscarded;
 
   SimulatedDrive(World world, long sizeBytes) {
@@ -75,7 +80,7 @@ final class SimulatedDrive implements BlockDevice {
     crawl(millis, millis);
   }
 
-  void crawl(long millisPerRequest, long forMillis) {
+  synchronized void crawl(long millisPerRequest, long forMillis) {
     delayNanos = millisPerRequest * 1_000_000;
     slowUntilNanos = world.nanoTime() + forMillis * 1_000_000;
   }
@@ -84,8 +89,34 @@ final class SimulatedDrive implements BlockDevice {
     return world.nanoTime() < slowUntilNanos;
   }
 
+  /** Whether it is, or is about to be, slow or dead. */
+  synchronized boolean isAiling() {
+    return isSlow() || delayedRequests > 0 || requestsToLive <= Integer.MAX_VALUE;
+  }
+
+  synchronized void dieAfter(int requestCount) {
+    requestsToLive = requestCount;
+  }
+
+  /** Has pages fail to read, or else hold noise. */
+  synchronized void spoil(long firstPage, int pageCount, boolean unreadable) {
+    byte[] noise = Rig.noise(world.random.nextLong(), PAGE_BYTES);
+    for (long page = firstPage; page < firstPage + pageCount; page++) {
+      if (unreadable) {
+        unreadablePages.add(page);
+      } else {
+        store.damage(page, noise);
+      }
+    }
+  }
+
+  synchronized void exchangeBadSectorsForNoise() {
+    unreadablePages.forEach(page -> store.damage(page, NOISE));
+    unreadablePages.clear();
+  }
+
   /** Ends every fault but damage to what it stores. */
-  void revive() {
+  synchronized void revive() {
     dead = false;
     full = false;
     requestsToLive = Long.MAX_VALUE;
@@ -100,6 +131,7 @@ final class SimulatedDrive implements BlockDevice {
       }
     }
     changesInFlight.clear();
+    delayedRequests = 0;
   }
 
   @Override
@@ -123,20 +155,37 @@ final class SimulatedDrive implements BlockDevice {
   }
 
   private void later(Completion done, Supplier<IOException> action) {
-    Runnable event =
-        () -> {
-          // The request that it dies in takes effect, and fails all the same.
-          IOException failure = dead ? null : action.get();
-          dead |= requestsToLive-- == 0;
-          done.complete(dead ? new IOException("drive is gone") : failure);
-        };
-    if (isSlow()) {
-      world.scheduleAt(Math.min(slowUntilNanos, world.nanoTime() + delayNanos), event);
-    } else if (inline) {
+    Runnable event = () -> done.complete(carryOut(action));
+    synchronized (this) {
+      if (isSlow()) {
+        delayedRequests++;
+        world.scheduleAt(
+            Math.min(slowUntilNanos, world.nanoTime() + delayNanos), () -> runDelayed(event));
+        return;
+      }
+    }
+    if (inline) {
       event.run();
     } else {
       world.schedule(event);
     }
+  }
+
+  private void runDelayed(Runnable event) {
+    event.run();
+    synchronized (this) {
+      delayedRequests--;
+    }
+  }
+
+  private synchronized IOException carryOut(Supplier<IOException> action) {
+    if (world.isCut()) {
+      return new IOException("no power");
+    }
+    // The request that it dies in takes effect, and fails all the same.
+    IOException failure = dead ? null : action.get();
+    dead |= requestsToLive-- == 0;
+    return dead ? new IOException("drive is gone") : failure;
   }
 
   @Override
@@ -191,15 +240,23 @@ final class SimulatedDrive implements BlockDevice {
           first + i, source.asSlice(i * PAGE_BYTES, PAGE_BYTES).toArray(ValueLayout.JAVA_BYTE));
       unreadablePages.remove(first + i);
       pagesWritten++;
+      long offsetBytes = (first + i) * PAGE_BYTES;
+      boolean isLabel =
+          Math.min(offsetBytes, sizeBytes - offsetBytes - 1) < Geometry.LABEL_AREA_BYTES;
+      logPagesWritten += isLabel ? 0 : 1;
     }
   }
 
   private void change(Runnable change, Completion done, Supplier<IOException> action) {
-    changeCount++;
-    changesInFlight.add(change);
+    synchronized (this) {
+      changeCount++;
+      changesInFlight.add(change);
+    }
     later(
         failure -> {
-          changesInFlight.remove(change);
+          synchronized (this) {
+            changesInFlight.remove(change);
+          }
           done.complete(failure);
         },
         action);
@@ -227,7 +284,10 @@ final class SimulatedDrive implements BlockDevice {
 
   @Override
   public void flush(Completion done) {
-    long covered = skipsFlush.getAsBoolean() ? 0 : store.serial();
+    long covered;
+    synchronized (this) {
+      covered = skipsFlush.getAsBoolean() ? 0 : store.serial();
+    }
     later(
         done,
         () -> {

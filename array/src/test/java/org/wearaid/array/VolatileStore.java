@@ -45,8 +45,9 @@ final class VolatileStore {
 
   /** Changes the medium itself, as decay does. */
   void damage(long page, byte[] content) {
-    write(page, content);
-    flushUpTo(serial);
+    unflushed.removeIf(write -> write.page() == page);
+    durable[(int) page] = content;
+    visible[(int) page] = content;
   }
 
   long serial() {

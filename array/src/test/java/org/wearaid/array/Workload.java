@@ -7,6 +7,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.wearaid.array.ArrayStatus.MemberState;
+import org.wearaid.array.format.Label;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
 
@@ -103,12 +104,17 @@ final class Workload {
       for (ArrayStatus.Member survivor : members) {
         if (failed.state() == MemberState.FAILED
             && survivor.state() == MemberState.ACTIVE
-            && rig.durableLabel(Rig.indexOf(survivor)).roster().get(failed.slot()).active()
+            && countsOn(rig.durableLabel(Rig.indexOf(survivor)), failed.slot())
             && members.get(failed.slot()).state() == MemberState.FAILED) {
           throw new AssertionError("a flush completed before " + failed + " was in the labels");
         }
       }
     }
+  }
+
+  /** A survivor that has been overwritten has no label at all. */
+  private static boolean countsOn(Label label, int slot) {
+    return label != null && label.roster().get(slot).active();
   }
 
   private Completion then(Runnable onSuccess, boolean needsSpace) {

@@ -16,7 +16,7 @@ import org.wearaid.array.agent.Loop;
 import org.wearaid.block.Clock;
 
 /** One thread that plays the engine, the drives and time, in an order drawn from a seed. */
-final class World implements Driver, Clock {
+class World implements Driver, Clock {
   private static final long TICK_NANOS = 100_000_000;
   private static final int TICKS_UNTIL_STUCK = 1000;
   private static final int MOST_STEPS_PER_WAIT = 20_000_000;
@@ -65,9 +65,18 @@ final class World implements Driver, Clock {
   /** Forgets the engine and every request in flight. */
   void halt() {
     loop = null;
+    if (!timers.isEmpty()) {
+      // The pool would look out for the buffers of these requests for ever.
+      BUFFERS.remove();
+    }
     events.clear();
     timers.clear();
     stepsToCut = Long.MAX_VALUE;
+  }
+
+  /** Whether the drives have lost power while the engine runs on. Here both stop at once. */
+  boolean isCut() {
+    return false;
   }
 
   void schedule(Runnable event) {
@@ -111,8 +120,8 @@ final class World implements Driver, Clock {
   }
 
   void runFor(long millis) {
-    long end = nanos + millis * 1_000_000;
-    runUntil(() -> nanos >= end);
+    long end = nanoTime() + millis * 1_000_000;
+    runUntil(() -> nanoTime() >= end);
   }
 
   @Override

@@ -58,6 +58,14 @@ public record CommitShape(Code code, int rows, int pageCount) {
     return Math.clamp(storedPositions() - (long) (column % dataColumns) * rows, 0, rows);
   }
 
+  /** How many of a column's stored cells are parity or copies. */
+  public int parityRows(int column) {
+    if (column >= code.dataColumns()) {
+      return storedRows(column);
+    }
+    return column == 1 ? globalCells(code, rows) : 0;
+  }
+
   /** How many data columns are stored in a row. */
   public int width(int row) {
     return Math.ceilDiv(storedPositions() - row, rows);

@@ -17,6 +17,8 @@ import org.wearaid.array.format.StreamKind;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
+import org.wearaid.array.member.WriteCounter;
+import org.wearaid.array.member.WriteCounter.Cause;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.block.Clock;
 import org.wearaid.block.NoSpaceException;
@@ -135,9 +137,11 @@ public final class CommitWriter implements Agent {
     boolean missing = false;
     for (int i = 0; i < members.size(); i++) {
       IOException failure = failures.get(i).orElse(null);
-      if (failure instanceof NoSpaceException && stripes.roster().isActive(members.get(i))) {
+      if (failure == null) {
+        count(commit, members.get(i));
+      } else if (failure instanceof NoSpaceException && stripes.roster().isActive(members.get(i))) {
         shortOfSpace(commit, members.get(i), failure);
-      } else if (failure != null) {
+      } else {
         stripes.roster().writeFailed(members.get(i), failure);
       }
       missing |= failure != null && stripes.roster().isActive(members.get(i));
@@ -152,6 +156,25 @@ public final class CommitWriter implements Agent {
     } else if (stripes.roster().failure() == null) {
       toRetry.add(commit);
     }
+  }
+
+  private void count(Commit commit, Member member) {
+    int column = commit.segment().layout().column(commit.segment().number(), member.slot());
+    long recordCells = column == 0 ? 1 : 0;
+    long parityCells = commit.shape().parityRows(column);
+    long pageCells = commit.shape().storedRows(column) - recordCells - parityCells;
+    WriteCounter writes = stripes.roster().writes();
+    writes.add(Cause.METADATA, recordCells * Page.BYTES);
+    writes.add(Cause.PARITY, parityCells * Page.BYTES);
+    writes.add(causeOfPages(commit.record()), pageCells * Page.BYTES);
+  }
+
+  private static Cause causeOfPages(CommitRecord record) {
+    return switch (record.isSummary() ? StreamKind.METADATA : record.stream()) {
+      case USER -> Cause.USER;
+      case CLEANER -> Cause.CLEANING;
+      case METADATA -> Cause.METADATA;
+    };
   }
 
   private void shortOfSpace(Commit commit, Member member, IOException cause) {

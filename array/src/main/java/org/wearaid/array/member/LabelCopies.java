@@ -19,6 +19,7 @@ import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LabelCodec;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.format.UnknownFormatException;
+import org.wearaid.array.member.WriteCounter.Cause;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
 
@@ -176,17 +177,17 @@ public final class LabelCopies {
 
   /** Writes a label over the member's older pair, and flushes it. */
   static CompletableFuture<Optional<IOException>> write(
-      Member member, Label label, Buffers buffers) {
+      Member member, Label label, Buffers buffers, WriteCounter writes) {
     int pair = member.labelPair();
     int labelPages = LabelCodec.pageCount(label);
     int pageCount = member.labelsToPad > 0 ? LabelCodec.MOST_BYTES / Page.BYTES : labelPages;
     MemorySegment buffer = buffers.take(pageCount);
     MemorySegment bytes = Page.span(buffer, 0, pageCount).fill((byte) 0);
     LabelCodec.encode(label, member.device().sizeBytes(), Page.span(bytes, 0, labelPages));
-    return member
-        .write(offsetBytes(member.device(), pair), bytes)
+    return writes
+        .write(Cause.METADATA, member, offsetBytes(member.device(), pair), bytes)
         .thenCombine(
-            member.write(offsetBytes(member.device(), pair + 2), bytes),
+            writes.write(Cause.METADATA, member, offsetBytes(member.device(), pair + 2), bytes),
             (head, tail) -> head.or(() -> tail))
         .thenCompose(
             failure -> {

@@ -130,8 +130,7 @@ public final class LabelKeeper implements Agent {
           }
           done.complete(failure);
         };
-    loop.defer(
-        () -> Futures.onLoop(loop, LabelCopies.write(member, own, environment.buffers()), written));
+    loop.defer(() -> Futures.onLoop(loop, write(member, own), written));
     return done;
   }
 
@@ -198,10 +197,14 @@ public final class LabelKeeper implements Agent {
     List<CompletableFuture<Optional<IOException>>> writes = new ArrayList<>();
     for (Member member : targets) {
       Label own = label.forSlot(member.slot());
-      writes.add(LabelCopies.write(member, own, environment.buffers()));
+      writes.add(write(member, own));
     }
     Futures.onLoop(
         loop, Futures.all(writes), failures -> written(label, targets, failures, changes));
+  }
+
+  private CompletableFuture<Optional<IOException>> write(Member member, Label label) {
+    return LabelCopies.write(member, label, environment.buffers(), roster.writes());
   }
 
   private void written(

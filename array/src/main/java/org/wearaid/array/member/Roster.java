@@ -33,6 +33,7 @@ public final class Roster {
 
   private final Layout layout;
   private final Events events;
+  private final WriteCounter writes = new WriteCounter();
   private volatile List<Member> members;
   private final Map<Member, Consumer<IOException>> incoming = new LinkedHashMap<>();
   private volatile List<Member> writable = List.of();
@@ -69,6 +70,10 @@ public final class Roster {
 
   public Events events() {
     return events;
+  }
+
+  public WriteCounter writes() {
+    return writes;
   }
 
   public List<Member> members() {

@@ -50,7 +50,7 @@ record TailCheck(Site site, RecordFinder finder) {
         if (!image.isHeld(column, row)) {
           int at = found.outline().row() + row;
           members.add(member);
-          writes.add(stripes.write(found.segment(), column, at, image.cells(column, row, 1)));
+          writes.add(stripes.repair(member, found.segment(), at, image.cells(column, row, 1)));
         }
       }
     }

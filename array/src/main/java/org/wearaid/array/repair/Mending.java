@@ -211,7 +211,11 @@ final class Mending {
             Run.all(which).stream()
                 .map(
                     run ->
-                        member.write(offsetBytes(run), image.cells(column, run.row(), run.count())))
+                        stripes.repair(
+                            member,
+                            segment,
+                            commit.row() + run.row(),
+                            image.cells(column, run.row(), run.count())))
                 .toList())
         .thenApply(failures -> failures.stream().flatMap(Optional::stream).findFirst());
   }

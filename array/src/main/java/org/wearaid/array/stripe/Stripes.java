@@ -13,6 +13,7 @@ import org.wearaid.array.format.Page;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
+import org.wearaid.array.member.WriteCounter.Cause;
 
 /**
  * The members, addressed by segment, column and row. For all threads, without the lock.
@@ -89,9 +90,10 @@ public record Stripes(
     }
   }
 
-  public CompletableFuture<Optional<IOException>> write(
-      Segment segment, int column, int row, MemorySegment source) {
-    return member(segment, column).write(offsetBytes(segment, row), source);
+  /** Gives a drive cells of its column that it should have had, or has wrong. */
+  public CompletableFuture<Optional<IOException>> repair(
+      Member member, Segment segment, int row, MemorySegment source) {
+    return roster.writes().write(Cause.REPAIR, member, offsetBytes(segment, row), source);
   }
 
   public void unpin(Segment segment) {

@@ -1,0 +1,18 @@
+package org.wearaid.array;
+
+/**
+ * The bytes that the array has written to its drives since it was opened, by cause.
+ *
+ * @param userBytes pages of clients; one that is overwritten while still in memory counts once
+ * @param parityBytes parity, and the second copies of a mirror, whatever they protect
+ * @param cleaningBytes pages that the cleaner moved
+ * @param metadataBytes records, summaries, checkpoints and labels
+ * @param repairBytes cells that healing, scrubs, rebuilds and recovery wrote
+ */
+public record Traffic(
+    long userBytes, long parityBytes, long cleaningBytes, long metadataBytes, long repairBytes) {
+
+  public long totalBytes() {
+    return userBytes + parityBytes + cleaningBytes + metadataBytes + repairBytes;
+  }
+}
