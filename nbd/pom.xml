@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
       <artifactId>netty-transport-classes-epoll</artifactId>
     </dependency>
     <dependency>
@@ -50,7 +54,7 @@
 
   <build>
     <plugins>
-      <!-- The fuzz targets talk to the server through its tests' stand-ins. -->
+      <!-- The fuzz targets use the tests' stand-ins, and the daemon's tests their certificates. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
@@ -59,6 +63,8 @@
               <goal>test-jar</goal>
             </goals>
             <configuration>
+              <!-- The daemon must resolve it even under -Dmaven.test.skip. -->
+              <skip>false</skip>
               <excludes>
                 <exclude>**/*Test*</exclude>
               </excludes>

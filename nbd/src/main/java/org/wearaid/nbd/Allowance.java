@@ -37,6 +37,10 @@ final class Allowance {
     return buffer;
   }
 
+  long heldBytes() {
+    return heldBytes;
+  }
+
   void giveBack(Buffer buffer) {
     heldRequests--;
     heldBytes -= buffer.capacityBytes();

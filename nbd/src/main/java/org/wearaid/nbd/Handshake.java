@@ -7,9 +7,13 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
+import io.netty.handler.ssl.SslHandler;
+import java.util.Objects;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.nbd.Negotiation.Encryption;
 
 /**
  * Greets a client, cuts what it sends into options, and hands the connection to a {@link
@@ -37,6 +41,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
   private @Nullable Future<?> deadline;
   private @Nullable Negotiation negotiation;
   private @Nullable Transmission successor;
+  private @Nullable SslHandler tls;
   private boolean closing;
 
   Handshake(Service service, Channel channel, Peer peer) {
@@ -74,16 +79,28 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     }
   }
 
+  /** TLS answers some records by itself, and those answers must not pile up either. */
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    if (tls != null && !channel.isWritable()) {
+      closeNow();
+    }
+  }
+
   private boolean readClientFlags() {
     if (!inbox.unread().isReadable(Integer.BYTES)) {
       return false;
     }
     int flags = inbox.unread().readInt();
-    if ((flags & ~(FIXED_NEWSTYLE | NO_ZEROES)) != 0) {
+    // Plain newstyle has no TLS, and must not be a way around it.
+    boolean lacksTls = service.tls() != null && (flags & FIXED_NEWSTYLE) == 0;
+    if (lacksTls || (flags & ~(FIXED_NEWSTYLE | NO_ZEROES)) != 0) {
       closeAfterReplies();
       return false;
     }
-    negotiation = new Negotiation(service.export(), (flags & NO_ZEROES) == 0, this::admit);
+    Encryption encryption = service.tls() == null ? Encryption.NOT_OFFERED : Encryption.AWAITED;
+    negotiation =
+        new Negotiation(service.export(), (flags & NO_ZEROES) == 0, encryption, this::admit);
     return true;
   }
 
@@ -94,8 +111,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     }
     // A client must await each answer, so answers that pile up mean a broken one.
     if (in.getLong(in.readerIndex()) != IHAVEOPT || !channel.isWritable()) {
-      closing = true;
-      channel.close();
+      closeNow();
       return false;
     }
     int option = in.getInt(in.readerIndex() + OPTION_OFFSET);
@@ -113,11 +129,31 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     } else {
       next = negotiation.answer(option, in.readSlice((int) lengthBytes), out);
     }
+    if (next == Negotiation.Next.TLS) {
+      startTls(out);
+      return false;
+    }
     channel.writeAndFlush(out);
     if (next == Negotiation.Next.CLOSE || lengthBytes > Limits.MAX_SKIPPED_BYTES) {
       closeAfterReplies();
     }
     return next == Negotiation.Next.OPTION;
+  }
+
+  /**
+   * Anyone on the path could have added what follows the option in plain text, so it must never be
+   * parsed. What has arrived ends the connection here, and what is still to come does so in TLS.
+   */
+  private void startTls(ByteBuf acknowledgement) {
+    if (inbox.unread().isReadable()) {
+      acknowledgement.release();
+      closeNow();
+      return;
+    }
+    channel.writeAndFlush(acknowledgement);
+    inbox.expectCiphertext();
+    tls = Objects.requireNonNull(service.tls()).newHandler(channel.alloc());
+    channel.pipeline().addFirst(tls);
   }
 
   private boolean admit(Features features) {
@@ -128,14 +164,23 @@ final class Handshake extends ChannelInboundHandlerAdapter {
     return successor != null;
   }
 
+  private void closeNow() {
+    closing = true;
+    channel.close();
+  }
+
   private void closeAfterReplies() {
+    if (tls != null && !tls.handshakeFuture().isSuccess()) {
+      closeNow(); // A write would wait for the rest of TLS's handshake.
+      return;
+    }
     closing = true;
     channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
   }
 
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
-    if (event instanceof ChannelInputShutdownEvent) {
+    if (event instanceof ChannelInputShutdownEvent || event instanceof SslCloseCompletionEvent) {
       closeAfterReplies();
     }
   }
@@ -143,8 +188,7 @@ final class Handshake extends ChannelInboundHandlerAdapter {
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     service.problems().connectionFailed(cause);
-    closing = true;
-    channel.close();
+    closeNow();
   }
 
   @Override

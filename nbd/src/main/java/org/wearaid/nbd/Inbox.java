@@ -21,11 +21,13 @@ final class Inbox extends DefaultMaxMessagesRecvByteBufAllocator {
   /** Below this, a copy is cheaper than a system call of its own. */
   private static final int MIN_RECEIVE_BYTES = 32 << 10;
 
+  private static final int CIPHERTEXT_BYTES = 64 << 10;
   private static final int MAX_RECEIVES_PER_BATCH = 16;
 
   private final ByteBuf unread;
   private @Nullable ByteBuf payload;
   private long skipBytes;
+  private boolean isEncrypted;
 
   Inbox(ByteBufAllocator allocator) {
     super(MAX_RECEIVES_PER_BATCH);
@@ -47,6 +49,11 @@ final class Inbox extends DefaultMaxMessagesRecvByteBufAllocator {
     } finally {
       message.release();
     }
+  }
+
+  /** From now on the socket's bytes are not the inbox's, and get buffers of their own. */
+  void expectCiphertext() {
+    isEncrypted = true;
   }
 
   /** Directs the next bytes into {@code target} until it is full. */
@@ -94,8 +101,8 @@ final class Inbox extends DefaultMaxMessagesRecvByteBufAllocator {
       }
 
       @Override
-      public ByteBuf allocate(ByteBufAllocator unused) {
-        return nextTarget().retain();
+      public ByteBuf allocate(ByteBufAllocator allocator) {
+        return isEncrypted ? allocator.directBuffer(CIPHERTEXT_BYTES) : nextTarget().retain();
       }
     };
   }

@@ -1,5 +1,7 @@
 package org.wearaid.nbd;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.ChannelInitializer;
@@ -13,6 +15,7 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.block.BlockDevice;
 
 /** Serves one block device to NBD clients, on event loops of its own. Safe for any thread. */
@@ -48,10 +51,18 @@ public final class NbdServer implements Closeable {
    */
   public static NbdServer start(Endpoint endpoint, String exportName, BlockDevice device)
       throws IOException {
-    return start(endpoint, exportName, device, Limits.DEFAULT);
+    return start(endpoint, exportName, device, null, Limits.DEFAULT);
   }
 
-  static NbdServer start(Endpoint endpoint, String exportName, BlockDevice device, Limits limits)
+  /** The same, and with a {@code tls} it tells nothing to a client that has not started TLS. */
+  public static NbdServer start(
+      Endpoint endpoint, String exportName, BlockDevice device, @Nullable Tls tls)
+      throws IOException {
+    return start(endpoint, exportName, device, tls, Limits.DEFAULT);
+  }
+
+  static NbdServer start(
+      Endpoint endpoint, String exportName, BlockDevice device, @Nullable Tls tls, Limits limits)
       throws IOException {
     if (!Epoll.isAvailable()) {
       throw new IOException(
@@ -59,12 +70,22 @@ public final class NbdServer implements Closeable {
               + " java.io.tmpdir that is writable and not mounted noexec",
           Epoll.unavailabilityCause());
     }
-    return new NbdServer(endpoint, new Service(new Export(exportName, device), limits));
+    return new NbdServer(endpoint, new Service(new Export(exportName, device), limits, tls));
   }
 
   /** Where it listens, with the real port if port 0 was asked for. */
   public Endpoint endpoint() {
     return listener.endpoint();
+  }
+
+  public boolean requiresTls() {
+    return service.tls() != null;
+  }
+
+  /** The URI by which clients reach the export, in the scheme {@code nbds} if they need TLS. */
+  public String uri() {
+    String plain = endpoint().uri(new String(service.export().name(), UTF_8));
+    return requiresTls() ? plain.replaceFirst("^nbd", "nbds") : plain;
   }
 
   /**

@@ -11,13 +11,22 @@ final class Negotiation {
   /** What follows the answer to an option. */
   enum Next {
     OPTION,
+    TLS,
     TRANSMISSION,
     CLOSE
+  }
+
+  /** Where a connection stands with TLS. A server that has it insists on it. */
+  enum Encryption {
+    NOT_OFFERED,
+    AWAITED,
+    STARTED
   }
 
   private static final int OPT_EXPORT_NAME = 1;
   private static final int OPT_ABORT = 2;
   private static final int OPT_LIST = 3;
+  private static final int OPT_STARTTLS = 5;
   private static final int OPT_INFO = 6;
   private static final int OPT_GO = 7;
   private static final int OPT_STRUCTURED_REPLY = 8;
@@ -32,6 +41,7 @@ final class Negotiation {
   private static final int ERR_UNSUP = 0x80000001;
   private static final int ERR_POLICY = 0x80000002;
   private static final int ERR_INVALID = 0x80000003;
+  private static final int ERR_TLS_REQD = 0x80000005;
   private static final int ERR_UNKNOWN = 0x80000006;
   private static final int ERR_TOO_BIG = 0x80000009;
 
@@ -46,6 +56,7 @@ final class Negotiation {
   private final Export export;
   private final boolean padded;
   private final Predicate<Features> admission;
+  private Encryption encryption;
   private boolean structuredReplies;
   private boolean blockStatus;
 
@@ -67,7 +78,8 @@ final class Negotiation {
    * @param padded whether the answer to EXPORT_NAME ends with zeroes
    * @param admission claims a place for the connection, just before it is told that it has one
    */
-  Negotiation(Export export, boolean padded, Predicate<Features> admission) {
+  Negotiation(Export export, boolean padded, Encryption encryption, Predicate<Features> admission) {
+    this.encryption = encryption;
     this.export = export;
     this.padded = padded;
     this.admission = admission;
@@ -76,6 +88,14 @@ final class Negotiation {
   /** Appends the answer to {@code out}. */
   Next answer(int option, ByteBuf data, ByteBuf out) {
     try {
+      if (option == OPT_STARTTLS && encryption != Encryption.NOT_OFFERED) {
+        return startTls(data, out);
+      }
+      if (option != OPT_ABORT && encryption == Encryption.AWAITED) {
+        return option == OPT_EXPORT_NAME
+            ? Next.CLOSE
+            : reject(option, ERR_TLS_REQD, "the server requires TLS; use an nbds:// URI", out);
+      }
       return switch (option) {
         case OPT_EXPORT_NAME -> exportName(data, out);
         case OPT_ABORT -> acknowledge(option, out, Next.CLOSE);
@@ -92,6 +112,12 @@ final class Negotiation {
 
   /** Answers an option whose data is too long to be looked at. */
   Next answerOversized(int option, ByteBuf out) {
+    if (option == OPT_STARTTLS && encryption != Encryption.NOT_OFFERED) {
+      return reject(option, ERR_INVALID, "the option has surplus data", out);
+    }
+    if (encryption == Encryption.AWAITED) {
+      return answer(option, Unpooled.EMPTY_BUFFER, out);
+    }
     if (option == OPT_SET_META_CONTEXT) {
       blockStatus = false;
     }
@@ -106,6 +132,16 @@ final class Negotiation {
           reject(option, ERR_TOO_BIG, "the option is too long", out);
       default -> answer(option, Unpooled.EMPTY_BUFFER, out);
     };
+  }
+
+  /** No choice can have been made before this, so there is none to forget. */
+  private Next startTls(ByteBuf data, ByteBuf out) throws Rejection {
+    requireEnd(data);
+    if (encryption == Encryption.STARTED) {
+      throw new Rejection(ERR_INVALID, "TLS has been started already");
+    }
+    encryption = Encryption.STARTED;
+    return acknowledge(OPT_STARTTLS, out, Next.TLS);
   }
 
   /** The protocol gives this option no way to report an error. */

@@ -1,10 +1,12 @@
 package org.wearaid.nbd;
 
+import io.netty.handler.ssl.NotSslRecordException;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
 
 /**
@@ -13,6 +15,7 @@ import org.slf4j.Logger;
  */
 final class ProblemLog {
   private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
+  private static final String TLS_FAILED = "TLS with an NBD client failed";
 
   private final Logger log;
   private final LongSupplier nanoTime;
@@ -33,7 +36,12 @@ final class ProblemLog {
   }
 
   void connectionFailed(Throwable cause) {
-    if (cause instanceof IOException) {
+    if (cause.getCause() instanceof NotSslRecordException) {
+      // Its own message is a dump of all that came.
+      report(TLS_FAILED, new SSLException("it sent something other than TLS"));
+    } else if (cause.getCause() instanceof SSLException refusal) {
+      report(TLS_FAILED, refusal);
+    } else if (cause instanceof IOException) {
       log.debug("An NBD client went away", cause);
     } else {
       report("An NBD connection failed", cause);

@@ -5,6 +5,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import java.io.IOException;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -113,11 +114,23 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   public void channelReadComplete(ChannelHandlerContext context) {
     flush();
     closeIfDone();
+    if (service.tls() != null && hasUncountedOutput()) {
+      abortNow();
+    }
+  }
+
+  /**
+   * TLS answers some records by itself, such as a change of keys, and no allowance counts those.
+   */
+  private boolean hasUncountedOutput() {
+    long unsentBytes = channel.bytesBeforeWritable();
+    boolean isOutputShut = unsentBytes == Long.MAX_VALUE;
+    return !isOutputShut && unsentBytes > 2 * allowance.heldBytes() + FLUSH_BYTES;
   }
 
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
-    if (event instanceof ChannelInputShutdownEvent) {
+    if (event instanceof ChannelInputShutdownEvent || event instanceof SslCloseCompletionEvent) {
       endInput();
     }
   }

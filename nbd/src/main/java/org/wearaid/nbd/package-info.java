@@ -1,6 +1,6 @@
 /**
- * Serves one block device over the NBD protocol. Touches its sockets, its own native buffers and
- * the device, and knows nothing of what lies under the device.
+ * Serves one block device over the NBD protocol. Touches its sockets, its own native buffers, its
+ * certificates and the device, and knows nothing of what lies under the device.
  *
  * <p>A connection is first handled by {@code Handshake} and then by {@code Transmission}, always on
  * the same event loop.

@@ -5,21 +5,31 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.SocketException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.TrustManagerFactory;
 import org.wearaid.nbd.Wire.OptionReply;
 import org.wearaid.nbd.Wire.Reply;
 
 /** A blocking client that sends whatever a test tells it to, valid or not. */
 final class RawClient implements Closeable {
   final SocketChannel socket;
-  final DataInputStream in;
+  DataInputStream in;
+  SSLSocket tls;
   private long lastCookie = Long.MIN_VALUE;
 
   /** Connects and reads the greeting. */
@@ -35,6 +45,10 @@ final class RawClient implements Closeable {
   }
 
   RawClient send(byte[]... parts) throws IOException {
+    if (tls != null) {
+      tls.getOutputStream().write(Wire.join(parts));
+      return this;
+    }
     ByteBuffer bytes = ByteBuffer.wrap(Wire.join(parts));
     while (bytes.hasRemaining()) {
       socket.write(bytes);
@@ -44,6 +58,46 @@ final class RawClient implements Closeable {
 
   RawClient fixedNewstyle() throws IOException {
     return send(Wire.int32(Wire.FIXED_NEWSTYLE | Wire.NO_ZEROES));
+  }
+
+  /** Trusts the authority in the folder, and shows no certificate. */
+  RawClient startTls(Path folder, String protocol) throws IOException, GeneralSecurityException {
+    assertThat(outcome(Wire.option(Wire.OPT_STARTTLS))).isEqualTo(Wire.REP_ACK);
+    KeyStore trusted = KeyStore.getInstance("PKCS12");
+    trusted.load(null, null);
+    trusted.setCertificateEntry("ca", new CertificateFolder(folder).authorities().getFirst());
+    TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+    trust.init(trusted);
+    SSLContext context = SSLContext.getInstance(protocol);
+    context.init(null, trust.getTrustManagers(), null);
+    tls = (SSLSocket) context.getSocketFactory().createSocket(new Streams(), "localhost", 0, false);
+    tls.startHandshake();
+    assertThat(tls.getSession().getProtocol()).isEqualTo(protocol);
+    in = new DataInputStream(tls.getInputStream());
+    return this;
+  }
+
+  /** TLS wants a Socket, which a Unix channel does not give. Its end leaves the channel open. */
+  private final class Streams extends Socket {
+    private final InputStream plain = in;
+
+    @Override
+    public InputStream getInputStream() {
+      return plain;
+    }
+
+    @Override
+    public OutputStream getOutputStream() {
+      return Channels.newOutputStream(socket);
+    }
+
+    @Override
+    public boolean isConnected() {
+      return true;
+    }
+
+    @Override
+    public void shutdownOutput() {}
   }
 
   RawClient structured() throws IOException {

@@ -22,6 +22,7 @@ abstract class ServerFixture {
   @TempDir Path folder;
   MemoryDevice device = new MemoryDevice(SIZE_BYTES);
   NbdServer server;
+  Tls tls;
   private final List<RawClient> clients = new ArrayList<>();
 
   Endpoint.Unix socketEndpoint() {
@@ -29,7 +30,7 @@ abstract class ServerFixture {
   }
 
   void serve(Endpoint endpoint, Limits limits) throws IOException {
-    server = NbdServer.start(endpoint, "volume", device, limits);
+    server = NbdServer.start(endpoint, "volume", device, tls, limits);
   }
 
   void serve(Limits limits) throws IOException {

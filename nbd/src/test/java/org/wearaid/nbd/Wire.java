@@ -31,6 +31,7 @@ final class Wire {
   static final int ERR_UNSUP = (1 << 31) + 1;
   static final int ERR_POLICY = (1 << 31) + 2;
   static final int ERR_INVALID = (1 << 31) + 3;
+  static final int ERR_TLS_REQD = (1 << 31) + 5;
   static final int ERR_UNKNOWN = (1 << 31) + 6;
   static final int ERR_TOO_BIG = (1 << 31) + 9;
 
