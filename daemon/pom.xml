@@ -63,6 +63,13 @@
       <artifactId>wearaid-block</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-nbd</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.wearaid.array.Settings;
 import org.wearaid.daemon.config.Config;
 import org.wearaid.daemon.config.ConfigException;
 import org.wearaid.daemon.config.ConfigParser;
@@ -21,7 +22,7 @@ import org.wearaid.nbd.Endpoint;
  *
  * <ul>
  *   <li>Nothing is thrown but a ConfigException: one short, printable line that names a real line.
- *   <li>What is accepted has absolute paths, and an endpoint that can be parsed again.
+ *   <li>What is accepted has absolute paths, and an endpoint and settings that can be parsed again.
  *   <li>A byte-order mark, CRLF and UTF-16 change neither the result nor the message.
  * </ul>
  *
@@ -88,6 +89,12 @@ final class ConfigTarget implements Target {
 
   private static void assertUsable(Config config) {
     assertThat(config.timeScale()).isFinite().isNotNegative();
+    config
+        .settings()
+        .forEach(
+            (setting, value) ->
+                assertThat(setting.valueIn(setting.apply(Settings.DEFAULT, value)))
+                    .isEqualTo(value));
     if (config.control() != null) {
       assertThat(config.control()).isAbsolute();
     }
@@ -110,6 +117,12 @@ final class ConfigTarget implements Target {
         time-scale = "1.5d"
         read-only = true
         salvage = false
+        tls-certificates = "pki"
+        tls-verify-peer = true
+        allow-plaintext = false
+        scrub-interval = "2w"
+        member-timeout = "off"
+        repair-share = "12.5%"
         real-latency = false
         """;
     return List.of(

@@ -63,7 +63,7 @@ public final class Attachment {
     if (via == Via.NBD) {
       throw new IOException(
           offer.nbd() == null
-              ? "the daemon serves no NBD; leave out --via, or start it with --nbd"
+              ? "the daemon serves no NBD, or only with TLS, which the kernel lacks; leave out --via"
               : "this kernel offers no NBD client; leave out --via to get a loop device");
     }
     LoopDriver.requireAvailable();

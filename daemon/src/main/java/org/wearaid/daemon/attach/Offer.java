@@ -12,6 +12,7 @@ import org.wearaid.nbd.Endpoint;
  * The ways in which a daemon offers its volume, as they cross the control socket.
  *
  * @param run differs each time that a daemon starts
+ * @param nbd where NBD is served without TLS
  * @param file the volume under FUSE
  */
 public record Offer(String run, boolean isReadOnly, @Nullable Endpoint nbd, @Nullable Path file) {

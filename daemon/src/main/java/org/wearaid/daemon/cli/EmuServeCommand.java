@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.emu.DriveAddress;
 import org.wearaid.daemon.service.BareDrive;
 import org.wearaid.daemon.service.Daemon;
+import org.wearaid.daemon.service.NbdAccess;
 import org.wearaid.daemon.service.Termination;
 import org.wearaid.nbd.Endpoint;
 import picocli.CommandLine.Command;
@@ -34,6 +35,7 @@ final class EmuServeCommand implements Callable<Integer> {
       description = "The control socket. Default: one of this drive's own in your runtime folder.")
   @Nullable Path control;
 
+  @Mixin SecurityOptions access = new SecurityOptions();
   @Mixin TimingOptions time = new TimingOptions();
 
   @Parameters(paramLabel = "FILE", description = "The emulated SSD.")
@@ -46,11 +48,12 @@ final class EmuServeCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Path path = Objects.requireNonNull(file);
+    NbdAccess nbd = NbdAccess.of(Objects.requireNonNull(endpoint), access.security());
     Daemon.run(
         control == null ? DriveAddress.ownSocket(path) : control,
         termination,
         daemon -> {
-          try (var drive = BareDrive.open(path, time.timing(), Objects.requireNonNull(endpoint))) {
+          try (var drive = BareDrive.open(path, time.timing(), nbd)) {
             daemon.serve(drive);
           }
         });

@@ -11,10 +11,12 @@ import org.wearaid.array.OpenMode;
 import org.wearaid.block.Clock;
 import org.wearaid.daemon.config.Config;
 import org.wearaid.daemon.config.ConfigException;
+import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.MemberPattern;
 import org.wearaid.daemon.member.Selection;
 import org.wearaid.daemon.service.Daemon;
 import org.wearaid.daemon.service.Export;
+import org.wearaid.daemon.service.NbdAccess;
 import org.wearaid.daemon.service.Termination;
 import org.wearaid.emu.Timing;
 import picocli.CommandLine;
@@ -38,7 +40,8 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "A TOML file with these flags as keys, and members. Flags override it.")
+      description =
+          "A TOML file with these flags as keys, members and settings. Flags override it.")
   @Nullable Path configFile;
 
   @Option(
@@ -54,6 +57,7 @@ final class ServeCommand implements Callable<Integer> {
   @Nullable Path fuse;
 
   @Mixin NbdOption nbd = new NbdOption();
+  @Mixin SecurityOptions access = new SecurityOptions();
   @Mixin ControlOption control = new ControlOption();
   @Mixin TimingOptions time = new TimingOptions();
 
@@ -82,13 +86,20 @@ final class ServeCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Config config = config();
+    NbdAccess nbdAccess = NbdAccess.ifNamed(config.nbd(), config.security());
     Daemon.run(
         config.control() == null ? control.socket() : config.control(),
         termination,
         daemon -> {
           Timing timing = new Timing(Clock.SYSTEM, config.timeScale(), config.realLatency());
           try (Export export =
-              Export.open(select(config), mode(config), config.nbd(), config.fuse(), timing)) {
+              Export.open(
+                  select(config),
+                  mode(config),
+                  nbdAccess,
+                  config.fuse(),
+                  timing,
+                  config.settings())) {
             daemon.serve(export);
           }
         });
@@ -109,12 +120,21 @@ final class ServeCommand implements Callable<Integer> {
         members.isEmpty() ? file.members() : members.stream().map(MemberPattern::literal).toList(),
         isGiven("--array") ? array : file.array(),
         isGiven("--nbd") ? nbd.endpoint : file.nbd(),
+        security(file.security()),
         isGiven("--fuse") ? fuse : file.fuse(),
         isGiven("--control") ? control.path : file.control(),
         isGiven("--read-only") ? readOnly : file.readOnly(),
         isGiven("--salvage") ? salvage : file.salvage(),
         isGiven("--time-scale") ? time.scale : file.timeScale(),
-        isGiven("--real-latency") ? time.realLatency : file.realLatency());
+        isGiven("--real-latency") ? time.realLatency : file.realLatency(),
+        file.settings());
+  }
+
+  private Security security(Security file) {
+    return new Security(
+        isGiven("--tls-certificates") ? access.certificates : file.tlsCertificates(),
+        isGiven("--tls-verify-peer") ? access.verifyPeer : file.tlsVerifyPeer(),
+        isGiven("--allow-plaintext") ? access.allowPlaintext : file.allowPlaintext());
   }
 
   private Config readFile() throws IOException {

@@ -5,32 +5,39 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.nbd.Endpoint;
 
 /**
  * What a configuration says, with the defaults of {@code serve} for what it leaves out.
  *
  * @param array the name or id of the array to serve
+ * @param settings those that it names, each with a value that {@link Setting#apply} takes
  */
 public record Config(
     List<MemberPattern> members,
     @Nullable String array,
     @Nullable Endpoint nbd,
+    Security security,
     @Nullable Path fuse,
     @Nullable Path control,
     boolean readOnly,
     boolean salvage,
     double timeScale,
-    boolean realLatency) {
+    boolean realLatency,
+    Map<Setting, String> settings) {
   /** The same as an empty file. */
   public static final Config EMPTY =
-      new Config(List.of(), null, null, null, null, false, false, 1, false);
+      new Config(
+          List.of(), null, null, Security.DEFAULT, null, null, false, false, 1, false, Map.of());
 
   public Config {
     members = List.copyOf(members);
+    settings = Map.copyOf(settings);
   }
 
   /** Reads a file. Paths in it are relative to its folder. */

@@ -2,7 +2,9 @@ package org.wearaid.daemon.config;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -14,15 +16,20 @@ import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.setting.Setting;
 
 /** Parses a configuration: a pure function of its bytes, which touches no file. */
 public final class ConfigParser {
   private static final String MEMBERS = "members";
-  private static final List<String> SWITCHES = List.of("read-only", "salvage", "real-latency");
+  private static final List<String> SWITCHES =
+      List.of("read-only", "salvage", "real-latency", "tls-verify-peer", "allow-plaintext");
 
-  /** Each but the members is a flag of {@code serve}. */
+  /** The members, the flags of {@code serve}, and the keys of {@code set}. */
   public static final List<String> KEYS =
-      Stream.of(List.of(MEMBERS, "array", "nbd", "fuse", "control", "time-scale"), SWITCHES)
+      Stream.of(
+              List.of(MEMBERS, "array", "nbd", "fuse", "control", "time-scale", "tls-certificates"),
+              SWITCHES,
+              Setting.keys())
           .flatMap(List::stream)
           .toList();
 
@@ -59,12 +66,28 @@ public final class ConfigParser {
         members(),
         text("array", Values::array),
         text("nbd", values::endpoint),
+        new Security(
+            text("tls-certificates", values::path),
+            isOn("tls-verify-peer"),
+            isOn("allow-plaintext")),
         text("fuse", values::path),
         text("control", values::path),
         isOn("read-only"),
         isOn("salvage"),
         Objects.requireNonNullElse(text("time-scale", Values::timeScale), Config.EMPTY.timeScale()),
-        isOn("real-latency"));
+        isOn("real-latency"),
+        settings());
+  }
+
+  private Map<Setting, String> settings() throws ConfigException {
+    Map<Setting, String> settings = new EnumMap<>(Setting.class);
+    for (Setting setting : Setting.values()) {
+      String value = text(setting.key(), given -> Values.setting(setting, given));
+      if (value != null) {
+        settings.put(setting, value);
+      }
+    }
+    return settings;
   }
 
   private void requireKnown(String key) throws ConfigException {
@@ -72,7 +95,9 @@ public final class ConfigParser {
       throw new ConfigException(
           lineOf(key), "'" + key + "' starts a section, and there are none; write plain keys only");
     }
-
+    if (Setting.RESERVED_KEYS.contains(key)) {
+      throw new ConfigException(lineOf(key), "'" + key + "' is not in this release; remove it");
+    }
     if (!KEYS.contains(key)) {
       String remedy =
           Hints.key(key, KEYS)
@@ -116,6 +141,9 @@ public final class ConfigParser {
       throws ConfigException {
     try {
       if (value instanceof String text) {
+        if (text.isBlank()) {
+          throw new IllegalArgumentException("the value is empty; give one, or remove it");
+        }
         if (!text.equals(text.strip())) {
           throw new IllegalArgumentException(
               "the value starts or ends with a space; did you mean \"" + text.strip() + "\"?");

@@ -55,6 +55,9 @@ final class Hints {
     if (line.chars().anyMatch(c -> c > 127 && isInvisible(c))) {
       return "retype the line, which has an invisible character or a special space";
     }
+    if (line.stripLeading().startsWith("```")) {
+      return "remove the Markdown fence (```) from around the text";
+    }
     if (line.stripLeading().startsWith(";") || line.stripLeading().startsWith("//")) {
       return "start a comment with #";
     }

@@ -1,10 +1,12 @@
 package org.wearaid.daemon.config;
 
 import java.nio.file.Path;
-import java.util.Locale;
-import java.util.regex.Matcher;
+import java.text.Normalizer;
 import java.util.regex.Pattern;
+import org.wearaid.array.Settings;
 import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.setting.Quantities;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.emu.Timing;
 import org.wearaid.nbd.Endpoint;
 
@@ -16,8 +18,6 @@ import org.wearaid.nbd.Endpoint;
  */
 record Values(Path folder) {
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
-
-  private static final Pattern SCALE = Pattern.compile("(\\d+(?:\\.\\d+)?) ?([smhdwy])(?:/s)?");
 
   Path path(String text) {
     return folder.resolve(checkedPath(text));
@@ -42,19 +42,23 @@ record Values(Path folder) {
 
   static String array(String text) {
     if (!NAME.matcher(text).matches()) {
+      String plain = Normalizer.normalize(text, Normalizer.Form.NFKC);
+      if (NAME.matcher(plain).matches()) {
+        throw guess("'" + text + "' has letters that are not ASCII", plain);
+      }
       throw new IllegalArgumentException(
           "'" + text + "' is no array's name or id; wearaid inspect MEMBER shows both");
     }
     return text;
   }
 
+  /** The value in the form that {@code status} shows. */
+  static String setting(Setting setting, String text) {
+    return setting.valueIn(setting.apply(Settings.DEFAULT, text));
+  }
+
   static double timeScale(String text) {
-    Matcher time = SCALE.matcher(text.toLowerCase(Locale.ROOT));
-    if (!time.matches()) {
-      throw new IllegalArgumentException("'" + text + "' is not a duration like 90s, 12h or 30d");
-    }
-    int[] unitSeconds = {1, 60, 3600, 86_400, 7 * 86_400, 365 * 86_400};
-    double scale = Double.parseDouble(time.group(1)) * unitSeconds["smhdwy".indexOf(time.group(2))];
+    double scale = Quantities.parseDuration(text.replaceFirst("(?i)/s$", "")).toMillis() / 1e3;
     if (scale > Timing.MAX_TIME_SCALE) {
       throw new IllegalArgumentException("'" + text + "' is more than 30 years a second");
     }

@@ -1,4 +1,4 @@
-/** What mounting needs of Linux and Java lacks: C calls and the table of mounts. */
+/** What Linux has and Java lacks: C calls, the table of mounts and the service manager. */
 @NullMarked
 package org.wearaid.daemon.linux;
 

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.wearaid.array.Drive;
 import org.wearaid.block.linux.Access;
+import org.wearaid.daemon.config.Security;
 import org.wearaid.emu.EmulatedSsd;
 import org.wearaid.emu.Timing;
 import org.wearaid.nbd.Endpoint;
@@ -25,10 +26,14 @@ public final class BareDrive implements Service, Closeable {
   }
 
   public static BareDrive open(Path file, Timing timing, Endpoint endpoint) throws IOException {
+    return open(file, timing, NbdAccess.of(endpoint, Security.DEFAULT));
+  }
+
+  public static BareDrive open(Path file, Timing timing, NbdAccess nbd) throws IOException {
     EmulatedSsd ssd = EmulatedSsd.open(file, Access.READ_WRITE, timing);
     try {
       Drive drive = new Drive(file.toAbsolutePath().toString(), ssd);
-      return new BareDrive(drive, Export.listen(endpoint, EXPORT_NAME, ssd));
+      return new BareDrive(drive, nbd.listen(EXPORT_NAME, ssd));
     } catch (IOException | RuntimeException e) {
       try (ssd) {
         throw e;
@@ -38,7 +43,7 @@ public final class BareDrive implements Service, Closeable {
 
   @Override
   public String uri() {
-    return server.endpoint().uri(EXPORT_NAME);
+    return server.uri();
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.control.ControlServer;
+import org.wearaid.daemon.linux.Supervisor;
 
 /**
  * The life of a daemon, from taking its control socket to answering {@code stop}. The thread in
@@ -54,11 +55,14 @@ public final class Daemon {
   public void serve(Service opened) {
     service = opened;
     System.out.println("ready " + opened.uri());
+    Supervisor supervisor = Supervisor.ofThisProcess();
+    supervisor.tell("READY=1");
     try {
       stopRequest.await();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+    supervisor.tell("STOPPING=1");
   }
 
   private JsonNode answer(String command, JsonNode request) throws IOException {

@@ -16,6 +16,7 @@ import java.nio.channels.UnsupportedAddressTypeException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.nbd.Endpoint;
 
 /**
@@ -26,6 +27,7 @@ final class EndpointCheck {
   private static final int MAX_SOCKET_PATH_BYTES = 107;
   private static final int S_IFMT = 0170000;
   private static final int S_IFSOCK = 0140000;
+  private static final String UNKNOWN_HOST = "the host is unknown; check its name";
 
   private EndpointCheck() {}
 
@@ -36,8 +38,24 @@ final class EndpointCheck {
         case Endpoint.Tcp(String host, int port) -> checkTcp(host, port);
       }
     } catch (IOException e) {
-      throw new IOException("cannot listen on " + endpoint + ": " + e.getMessage(), e);
+      throw cannotListen(endpoint, e.getMessage(), e);
     }
+  }
+
+  /** Opens no socket. */
+  static void requireKnownHost(Endpoint endpoint) throws IOException {
+    try {
+      if (endpoint instanceof Endpoint.Tcp tcp) {
+        InetAddress _ = InetAddress.getAllByName(tcp.host())[0];
+      }
+    } catch (UnknownHostException e) {
+      throw cannotListen(endpoint, UNKNOWN_HOST, e);
+    }
+  }
+
+  private static IOException cannotListen(
+      Endpoint endpoint, @Nullable String reason, IOException cause) {
+    return new IOException("cannot listen on " + endpoint + ": " + reason, cause);
   }
 
   private static void checkTcp(String host, int port) throws IOException {
@@ -45,7 +63,7 @@ final class EndpointCheck {
       socket.setOption(StandardSocketOptions.SO_REUSEADDR, true);
       socket.bind(new InetSocketAddress(InetAddress.getByName(host), port));
     } catch (UnknownHostException e) {
-      throw new IOException("the host is unknown; check its name", e);
+      throw new IOException(UNKNOWN_HOST, e);
     } catch (UnsupportedAddressTypeException e) {
       throw new IOException("this machine has no IPv6; choose an IPv4 address", e);
     } catch (IOException e) {

@@ -8,6 +8,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Volume;
 import org.wearaid.daemon.attach.Offer;
+import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.control.RuntimeFolder;
 import org.wearaid.daemon.fuse.FuseMount;
 import org.wearaid.daemon.fuse.MountPoint;
@@ -32,9 +33,9 @@ final class Endpoints implements Closeable {
   }
 
   /** Fails as {@link #open} would, as far as that can be told without a volume. */
-  static void check(@Nullable Endpoint nbd, @Nullable Path folder) throws IOException {
+  static void check(@Nullable NbdAccess nbd, @Nullable Path folder) throws IOException {
     if (nbd != null) {
-      EndpointCheck.requireFree(nbd);
+      EndpointCheck.requireFree(nbd.endpoint());
     }
     if (folder != null) {
       Path _ = MountPoint.prepare(folder);
@@ -42,15 +43,15 @@ final class Endpoints implements Closeable {
   }
 
   /** With neither NBD nor a folder, it listens at a private socket. */
-  static Endpoints open(Volume volume, @Nullable Endpoint nbd, @Nullable Path folder)
+  static Endpoints open(Volume volume, @Nullable NbdAccess nbd, @Nullable Path folder)
       throws IOException {
     String name = volume.status().name();
     MountPoint.removeLeftovers(privateFolderName(volume));
     if (nbd == null && folder == null) {
-      nbd = new Endpoint.Unix(RuntimeFolder.nbdSocket(name));
+      nbd = NbdAccess.of(new Endpoint.Unix(RuntimeFolder.nbdSocket(name)), Security.DEFAULT);
     }
     Endpoints endpoints =
-        new Endpoints(volume, nbd == null ? null : Export.listen(nbd, name, volume), folder);
+        new Endpoints(volume, nbd == null ? null : nbd.listen(name, volume), folder);
     try {
       if (folder != null) {
         endpoints.mount();
@@ -84,7 +85,7 @@ final class Endpoints implements Closeable {
   }
 
   @Nullable String nbdUri() {
-    return server == null ? null : server.endpoint().uri(name);
+    return server == null ? null : server.uri();
   }
 
   /** The volume under FUSE, while it is mounted. */
@@ -94,7 +95,9 @@ final class Endpoints implements Closeable {
   }
 
   Offer offer() {
-    return new Offer(run, volume.isReadOnly(), server == null ? null : server.endpoint(), file());
+    // The kernel's client has no TLS.
+    Endpoint plain = server == null || server.requiresTls() ? null : server.endpoint();
+    return new Offer(run, volume.isReadOnly(), plain, file());
   }
 
   private void unmount() throws IOException {

@@ -8,19 +8,20 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
-import org.wearaid.block.BlockDevice;
 import org.wearaid.daemon.attach.Offer;
+import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.daemon.member.Selection;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.emu.Timing;
 import org.wearaid.nbd.Endpoint;
-import org.wearaid.nbd.NbdServer;
 
 /** A volume being served. One thread opens and closes it; any may ask for its status. */
 public final class Export implements Service, Closeable {
@@ -50,26 +51,33 @@ public final class Export implements Service, Closeable {
   public static Export open(
       List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
       throws IOException {
-    return open(Selection.all(paths), mode, endpoint, null, timing);
+    NbdAccess nbd = NbdAccess.ifNamed(endpoint, Security.DEFAULT);
+    return open(Selection.all(paths), mode, nbd, null, timing, Map.of());
   }
 
-  /** The same, with a FUSE mount if there is a folder; NBD is then served only if it is named. */
+  /**
+   * The same, with a FUSE mount if there is a folder; NBD is then served only if it is named.
+   *
+   * @param settings replace the array's own, before any client is let in
+   */
   public static Export open(
       Selection selection,
       OpenMode mode,
-      @Nullable Endpoint endpoint,
+      @Nullable NbdAccess nbd,
       @Nullable Path fuseFolder,
-      Timing timing)
+      Timing timing,
+      Map<Setting, String> settings)
       throws IOException {
-    Endpoints.check(endpoint, fuseFolder);
+    Endpoints.check(nbd, fuseFolder);
     Members members = selection.open(mode, timing);
     Volume volume = null;
     try {
       volume = openVolume(members, mode);
+      ConfiguredSettings.apply(settings, volume);
       return new Export(
           new OpenDrives(members, mode, timing, selection::listedNow),
           volume,
-          Endpoints.open(volume, endpoint, fuseFolder),
+          Endpoints.open(volume, nbd, fuseFolder),
           mode);
     } catch (IOException | RuntimeException e) {
       Volume opened = volume;
@@ -92,13 +100,6 @@ public final class Export implements Service, Closeable {
       throw new IOException(
           e.getMessage() + " (skipped: " + String.join(" / ", members.skipped()) + ")", e);
     }
-  }
-
-  static NbdServer listen(Endpoint endpoint, String name, BlockDevice device) throws IOException {
-    if (!endpoint.isLoopbackOrUnix()) {
-      LOG.warn("NBD has no authentication: whoever reaches {} has the volume", endpoint.uri(name));
-    }
-    return NbdServer.start(endpoint, name, device);
   }
 
   @Override

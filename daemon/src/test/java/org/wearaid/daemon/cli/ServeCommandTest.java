@@ -7,13 +7,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.wearaid.daemon.config.Config;
 import org.wearaid.daemon.config.ConfigParser;
+import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.MemberPattern;
 import org.wearaid.daemon.service.Termination;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.nbd.Endpoint;
 import picocli.CommandLine;
 
@@ -23,6 +26,10 @@ class ServeCommandTest {
       members = "m*"
       array = "tank"
       nbd = "unix:nbd"
+      tls-certificates = "pki"
+      tls-verify-peer = true
+      allow-plaintext = true
+      repair-share = "30%"
       fuse = "fuse"
       control = "control"
       read-only = true
@@ -57,6 +64,7 @@ class ServeCommandTest {
     assertThat(config(FILE)).isEqualTo(Config.read(folder.resolve("tank.toml")));
     String flags =
         "--array=b --nbd=unix:n --fuse=f --control=c --read-only=false --salvage=false --time-scale=1s"
+            + " --tls-certificates=p --tls-verify-peer=false --allow-plaintext=false"
             + " --real-latency=false x*";
     assertThat(config(FILE, flags.split(" ")))
         .isEqualTo(
@@ -64,12 +72,14 @@ class ServeCommandTest {
                 List.of(MemberPattern.literal(Path.of("x*"))),
                 "b",
                 Endpoint.parse("unix:n"),
+                new Security(Path.of("p"), false, false),
                 Path.of("f"),
                 Path.of("c"),
                 false,
                 false,
                 1,
-                false));
+                false,
+                Map.of(Setting.REPAIR_SHARE, "30%")));
   }
 
   @Test

@@ -8,12 +8,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.wearaid.array.Settings;
 import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.nbd.Endpoint;
 
 class ConfigParserTest {
@@ -57,6 +60,25 @@ class ConfigParserTest {
     assertThat(parse("")).isEqualTo(Config.EMPTY);
   }
 
+  @Test
+  void everySettingIsAKeyAndKeepsOnlyWhatIsNamed() throws ConfigException {
+    for (Setting setting : Setting.values()) {
+      String value = setting.valueIn(Settings.DEFAULT);
+      assertThat(parse(setting.key() + " = '" + value + "'").settings())
+          .isEqualTo(Map.of(setting, value));
+    }
+    assertThat(parse("scrub-interval = '14D'\nmember-timeout = 'OFF'").settings())
+        .isEqualTo(Map.of(Setting.SCRUB_INTERVAL, "2w", Setting.MEMBER_TIMEOUT, "off"));
+  }
+
+  @Test
+  void tlsHasKeys() throws ConfigException {
+    assertThat(parse("tls-certificates = 'pki'\ntls-verify-peer = true").security())
+        .isEqualTo(new Security(FOLDER.resolve("pki"), true, false));
+    assertThat(parse("allow-plaintext = true").security())
+        .isEqualTo(new Security(null, false, true));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
   void howItWasSavedMakesNoDifference(Charset charset) throws ConfigException {
@@ -94,6 +116,8 @@ class ConfigParserTest {
           array: tank              | did you mean array = "tank"?
           array = "tank            | did you mean array = "tank"?
           array = “tank”           | straight quotes
+          array = "ｔａｎｋ"       | did you mean "tank"?
+          array = ""               | the value is empty
           array = 7                | did you mean "7"?
           array = "a b"            | wearaid inspect
           array = ["a"]            | one piece of text
@@ -107,6 +131,15 @@ class ConfigParserTest {
           control = "a\\qb"        | single quotes
           time-scale = "soon"      | like 90s
           time-scale = "31y"       | 30 years
+          scrub_interval = "1d"    | did you mean 'scrub-interval'?
+          scrub-interval = 30      | give a duration, or off
+          scrub-interval = off     | did you mean scrub-interval = "off"?
+          member-timeout = "0.1s"  | from 1s to 100y
+          repair-share = 20%       | did you mean repair-share = "20%"?
+          repair-share = "200%"    | from 1% to 100%
+          fsi = "30d"              | not in this release
+          tls = "pki"              | did you mean 'tls-certificates'?
+          tls-verify-peer = "on"   | did you mean tls-verify-peer = true?
           ; a comment              | start a comment with #
           """)
   void aMistakeNamesItsLineAndTheLikelyIntent(String line, String hint) {
@@ -124,6 +157,13 @@ class ConfigParserTest {
     assertThatThrownBy(() -> parse("array = 'a'\narray = 'b'"))
         .hasMessageStartingWith("line 2: ")
         .hasMessageContaining("each key once");
+  }
+
+  @Test
+  void aFencePastedFromMarkdownIsNamed() {
+    assertThatThrownBy(() -> parse("```toml\narray = 'a'\n```"))
+        .hasMessageStartingWith("line 1: ")
+        .hasMessageContaining("remove the Markdown fence");
   }
 
   @Test

@@ -12,13 +12,20 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.wearaid.array.CreateOptions;
 import org.wearaid.array.OpenMode;
+import org.wearaid.array.Settings;
+import org.wearaid.array.Volume;
 import org.wearaid.block.testing.LoopDevice;
+import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.Creation;
+import org.wearaid.daemon.member.Members;
+import org.wearaid.daemon.member.Selection;
+import org.wearaid.daemon.setting.Setting;
 import org.wearaid.emu.Timing;
 import org.wearaid.erasure.Level;
 import org.wearaid.nbd.Endpoint;
@@ -38,6 +45,27 @@ class ExportTest {
 
   private Export open(String endpoint) throws IOException {
     return Export.open(members, OpenMode.READ_WRITE, Endpoint.parse(endpoint), Timing.NORMAL);
+  }
+
+  private Export open(OpenMode mode, Map<Setting, String> settings) throws IOException {
+    NbdAccess nbd = NbdAccess.of(new Endpoint.Unix(folder.resolve("nbd")), Security.DEFAULT);
+    return Export.open(Selection.all(members), mode, nbd, null, Timing.NORMAL, settings);
+  }
+
+  private Settings settingsInTheLabels() throws IOException {
+    try (Members drives = Selection.all(members).open(OpenMode.READ_ONLY, Timing.NORMAL);
+        Volume volume = Volume.open(drives.drives(), OpenMode.READ_ONLY)) {
+      return volume.upkeep().settings();
+    }
+  }
+
+  @Test
+  void configuredSettingsStayWithTheArrayUnlessItIsReadOnly() throws IOException {
+    open(OpenMode.READ_WRITE, Map.of(Setting.REPAIR_SHARE, "35%")).close();
+    open(OpenMode.READ_WRITE, Map.of(Setting.SCRUB_INTERVAL, "off")).close();
+    open(OpenMode.READ_ONLY, Map.of(Setting.REPAIR_SHARE, "5%")).close();
+    assertThat(settingsInTheLabels())
+        .isEqualTo(Settings.DEFAULT.withRepairShare(0.35).withScrubInterval(null));
   }
 
   @Test
