@@ -72,7 +72,7 @@ public final class WearaidCommand {
     return annotation == null ? "?" : annotation.name();
   }
 
-  private static CommandLine commandLine(Termination termination, String first) {
+  static CommandLine commandLine(Termination termination, String first) {
     CommandLine wearaid = new CommandLine(new WearaidCommand());
     // Each command that is built slows every start, so build only the one that is asked for.
     List<Object> all = commands(termination);
