@@ -72,7 +72,7 @@ class CommandsIT extends EndToEnd {
             "\"user_bytes_written\":1048576",
             "\"lost_pages\":0",
             "\"vertical_parity_pages\":0",
-            "\"settings\":{}",
+            "\"settings\":{\"scrub-interval\":\"30d\"",
             "\"reserve\":0.25");
     String unnamed = daemon.uri().replace("/tank", "");
     assertThat(Run.of("nbdinfo", "--size", unnamed).out())

@@ -61,7 +61,10 @@ abstract class ArrayRig {
   }
 
   void serve() throws IOException {
-    Members members = Members.openAvailable(listed, OpenMode.READ_WRITE, Timing.NORMAL);
+    serve(Members.openAvailable(listed, OpenMode.READ_WRITE, Timing.NORMAL));
+  }
+
+  void serve(Members members) throws IOException {
     drives = new OpenDrives(members, OpenMode.READ_WRITE, Timing.NORMAL, () -> listed);
     volume = Volume.open(members.drives(), OpenMode.READ_WRITE);
     watch = new DriveWatch(volume, drives, Runnable::run);
@@ -98,6 +101,10 @@ abstract class ArrayRig {
   void assertWholeWithout(int slot) throws IOException {
     awaitHealthy();
     volume.fail(slot);
+    assertStored();
+  }
+
+  void assertStored() throws IOException {
     byte[] found = new byte[content.length];
     Pending read = new Pending();
     volume.read(0, MemorySegment.ofArray(found), read);

@@ -62,6 +62,22 @@ class DriveRequestsTest extends ArrayRig {
   }
 
   @Test
+  void ofASplitMirrorTheOperatorKeepsOneHalfAndOverwritesTheOther() throws IOException {
+    List<Path> halves = serveNew(Level.MIRROR, 2);
+    for (Path alone : halves.reversed()) {
+      stop();
+      listed.clear();
+      listed.add(alone);
+      serve();
+      store();
+    }
+    assertRefused(halves.get(1), false, "written apart", "--force");
+
+    requests.replace(onto(slot(1), halves.get(1)).put("force", true));
+    assertWholeWithout(0);
+  }
+
+  @Test
   void aRefusedDriveIsLeftAsItWas() throws IOException {
     List<Path> members = serveNew(Level.MIRROR, 2);
     Path formatted = blank("formatted");
