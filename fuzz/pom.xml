@@ -9,7 +9,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>wearaid-fuzz</artifactId>
-  <description>Jazzer targets for the NBD, label and configuration parsers</description>
+  <description>Runs on random input: Jazzer targets for the parsers, and the soak test</description>
 
   <dependencies>
     <dependency>
@@ -17,6 +17,18 @@
       <artifactId>wearaid-daemon</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-array</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-block</artifactId>
+      <type>test-jar</type>
     </dependency>
     <dependency>
       <groupId>org.wearaid</groupId>
