@@ -33,7 +33,10 @@ record Fixture(Level level, int memberCount) {
 
   /** Puts the members on the rig's drives, and returns what the volume must hold. */
   byte[] load(int formatVersion, Rig rig) throws IOException {
-    String resource = "/format-" + formatVersion + "/" + fileName();
+    return load("/format-" + formatVersion + "/" + fileName(), rig);
+  }
+
+  static byte[] load(String resource, Rig rig) throws IOException {
     try (InputStream in = new GZIPInputStream(Fixture.class.getResourceAsStream(resource))) {
       for (SimulatedDrive drive : rig.drives) {
         for (int page = 0; page < drive.store.pageCount(); page++) {
@@ -65,7 +68,11 @@ record Fixture(Level level, int memberCount) {
     }
     rig.flush();
     rig.cutPower();
-    try (var out = new GZIPOutputStream(Files.newOutputStream(folder.resolve(fileName())))) {
+    save(folder.resolve(fileName()), rig, content);
+  }
+
+  static void save(Path file, Rig rig, byte[] content) throws IOException {
+    try (var out = new GZIPOutputStream(Files.newOutputStream(file))) {
       for (SimulatedDrive drive : rig.drives) {
         for (int page = 0; page < drive.store.pageCount(); page++) {
           out.write(drive.store.read(page));

@@ -3,6 +3,8 @@ package org.wearaid.array;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.wearaid.array.format.Label;
@@ -28,5 +30,31 @@ class StoredFormatTest {
         assertThat(rig.volume.status().members()).allMatch(member -> member.readErrors() == 0);
       }
     }
+  }
+
+  @Test
+  void labelExtensionsKeepTheirMeaning() throws IOException {
+    Rig rig = UpkeepFixture.blankRig();
+    rig.addDrive();
+    rig.addDrive();
+    byte[] content = Fixture.load("/format-1/upkeep.gz", rig);
+    int lostAt = UpkeepFixture.LOST_PAGE * Rig.PAGE;
+    rig.open();
+
+    Upkeep upkeep = rig.volume.upkeep();
+    assertThat(upkeep.settings()).isEqualTo(UpkeepFixture.SETTINGS);
+    assertThat(upkeep.lost()).containsExactly(new Upkeep.Extent(lostAt, Rig.PAGE));
+    assertThat(upkeep.lastScrub().lostPages()).isOne();
+    assertThat(upkeep.scrub()).isNotNull();
+    assertThat(rig.hasEvent("rebuild of slot 1 (drive4) resumed")).isTrue();
+    assertThat(rig.hasEvent("slot 1 (drive1) is failed by order")).isTrue();
+    assertThat(rig.volume.status().members().getLast().state())
+        .isEqualTo(ArrayStatus.MemberState.SPARE);
+
+    rig.write(lostAt, Arrays.copyOfRange(content, lostAt, lostAt + Rig.PAGE));
+    rig.awaitRebuilds();
+    rig.close();
+    rig.openWithout(0, 1, 2, 5);
+    assertThat(rig.readAll()).isEqualTo(content);
   }
 }
