@@ -47,6 +47,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyTheMetricsKnowMicrometer() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("org.wearaid.daemon.metrics..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.micrometer..", "io.prometheus..")
+        .check(product);
+  }
+
+  @Test
   void onlyTheCommandLineKnowsPicocli() {
     noClasses()
         .that()

@@ -1,13 +1,19 @@
 package org.wearaid.daemon.cli;
 
+import static org.wearaid.daemon.cli.Advice.quote;
+
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.OpenMode;
 import org.wearaid.daemon.member.DemoArray;
+import org.wearaid.daemon.member.Selection;
 import org.wearaid.daemon.service.Daemon;
 import org.wearaid.daemon.service.Export;
+import org.wearaid.daemon.service.NbdAccess;
+import org.wearaid.daemon.service.Outlets;
 import org.wearaid.daemon.service.Termination;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -32,6 +38,8 @@ final class DemoCommand implements Callable<Integer> {
   long memberBytes = 256L << 20;
 
   @Mixin NbdOption nbd = new NbdOption();
+  @Mixin SecurityOptions access = new SecurityOptions();
+  @Mixin MetricsOption metrics = new MetricsOption();
   @Mixin ControlOption control = new ControlOption();
   @Mixin TimingOptions time = new TimingOptions();
 
@@ -41,20 +49,27 @@ final class DemoCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Daemon.run(control.socket(), termination, this::serve);
+    Outlets outlets =
+        new Outlets(NbdAccess.ifNamed(nbd.endpoint, access.security()), null, metrics.address);
+    Daemon.run(control.socket(), termination, daemon -> serve(daemon, outlets));
     return ExitCode.OK;
   }
 
-  private void serve(Daemon daemon) throws IOException {
+  private void serve(Daemon daemon, Outlets outlets) throws IOException {
     try (DemoArray array = DemoArray.prepare(folder, memberBytes);
         Export export =
-            Export.open(array.members(), OpenMode.READ_WRITE, nbd.endpoint, time.timing())) {
-      printGuide(array, quote(export.uri()));
+            Export.open(
+                Selection.all(array.members()),
+                OpenMode.READ_WRITE,
+                outlets,
+                time.timing(),
+                Map.of())) {
+      printGuide(array, quote(export.uri()), export.metricsUrl());
       daemon.serve(export);
     }
   }
 
-  private void printGuide(DemoArray array, String uri) {
+  private void printGuide(DemoArray array, String uri, @Nullable String metricsUrl) {
     String wearaid = quote(System.getProperty("wearaid.launcher", "wearaid"));
     String flag = control.path == null ? "" : " --control " + quote(control.path.toAbsolutePath());
     System.out.printf(
@@ -66,7 +81,7 @@ final class DemoCommand implements Callable<Integer> {
         --verify=crc32c --verify_state_save=0
           qemu-img info %s
           %s status%s
-
+        %s
         Stop it with Ctrl-C, or with: %s stop%s
         """,
         array.folder(),
@@ -75,13 +90,8 @@ final class DemoCommand implements Callable<Integer> {
         uri,
         wearaid,
         flag,
+        metricsUrl == null ? "" : "  curl " + quote(metricsUrl) + "\n",
         wearaid,
         flag);
-  }
-
-  /** Makes one word of it for a shell. */
-  private static String quote(Object word) {
-    String text = word.toString();
-    return text.matches("[\\w./-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
   }
 }

@@ -17,6 +17,7 @@ import org.wearaid.daemon.member.Selection;
 import org.wearaid.daemon.service.Daemon;
 import org.wearaid.daemon.service.Export;
 import org.wearaid.daemon.service.NbdAccess;
+import org.wearaid.daemon.service.Outlets;
 import org.wearaid.daemon.service.Termination;
 import org.wearaid.emu.Timing;
 import picocli.CommandLine;
@@ -58,6 +59,7 @@ final class ServeCommand implements Callable<Integer> {
 
   @Mixin NbdOption nbd = new NbdOption();
   @Mixin SecurityOptions access = new SecurityOptions();
+  @Mixin MetricsOption metrics = new MetricsOption();
   @Mixin ControlOption control = new ControlOption();
   @Mixin TimingOptions time = new TimingOptions();
 
@@ -87,19 +89,14 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Config config = config();
     NbdAccess nbdAccess = NbdAccess.ifNamed(config.nbd(), config.security());
+    Outlets outlets = new Outlets(nbdAccess, config.fuse(), config.metrics());
     Daemon.run(
         config.control() == null ? control.socket() : config.control(),
         termination,
         daemon -> {
           Timing timing = new Timing(Clock.SYSTEM, config.timeScale(), config.realLatency());
           try (Export export =
-              Export.open(
-                  select(config),
-                  mode(config),
-                  nbdAccess,
-                  config.fuse(),
-                  timing,
-                  config.settings())) {
+              Export.open(select(config), mode(config), outlets, timing, config.settings())) {
             daemon.serve(export);
           }
         });
@@ -122,6 +119,7 @@ final class ServeCommand implements Callable<Integer> {
         isGiven("--nbd") ? nbd.endpoint : file.nbd(),
         security(file.security()),
         isGiven("--fuse") ? fuse : file.fuse(),
+        isGiven("--metrics") ? metrics.address : file.metrics(),
         isGiven("--control") ? control.path : file.control(),
         isGiven("--read-only") ? readOnly : file.readOnly(),
         isGiven("--salvage") ? salvage : file.salvage(),

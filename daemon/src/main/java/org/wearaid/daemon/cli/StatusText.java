@@ -117,6 +117,9 @@ final class StatusText {
     if (status.hasNonNull("fuse_file")) {
       lines.add(field("fuse", text(status, "fuse_file") + mode));
     }
+    if (status.hasNonNull("metrics_url")) {
+      lines.add(field("metrics", text(status, "metrics_url")));
+    }
     StringJoiner settings = new StringJoiner(", ").setEmptyValue("-");
     status.path("settings").forEachEntry((key, value) -> settings.add(key + " " + value.asText()));
     lines.add(field("settings", settings.toString()));

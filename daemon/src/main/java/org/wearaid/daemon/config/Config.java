@@ -24,6 +24,7 @@ public record Config(
     @Nullable Endpoint nbd,
     Security security,
     @Nullable Path fuse,
+    Endpoint.@Nullable Tcp metrics,
     @Nullable Path control,
     boolean readOnly,
     boolean salvage,
@@ -33,7 +34,18 @@ public record Config(
   /** The same as an empty file. */
   public static final Config EMPTY =
       new Config(
-          List.of(), null, null, Security.DEFAULT, null, null, false, false, 1, false, Map.of());
+          List.of(),
+          null,
+          null,
+          Security.DEFAULT,
+          null,
+          null,
+          null,
+          false,
+          false,
+          1,
+          false,
+          Map.of());
 
   public Config {
     members = List.copyOf(members);

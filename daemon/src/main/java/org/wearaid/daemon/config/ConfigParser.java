@@ -27,7 +27,8 @@ public final class ConfigParser {
   /** The members, the flags of {@code serve}, and the keys of {@code set}. */
   public static final List<String> KEYS =
       Stream.of(
-              List.of(MEMBERS, "array", "nbd", "fuse", "control", "time-scale", "tls-certificates"),
+              List.of(MEMBERS, "array", "nbd", "fuse", "metrics", "control"),
+              List.of("time-scale", "tls-certificates"),
               SWITCHES,
               Setting.keys())
           .flatMap(List::stream)
@@ -71,6 +72,7 @@ public final class ConfigParser {
             isOn("tls-verify-peer"),
             isOn("allow-plaintext")),
         text("fuse", values::path),
+        text("metrics", MetricsAddress::parse),
         text("control", values::path),
         isOn("read-only"),
         isOn("salvage"),

@@ -28,9 +28,7 @@ record Values(Path folder) {
   }
 
   Endpoint endpoint(String text) {
-    if (text.matches("[0-9]{1,5}|:[0-9]{1,5}")) {
-      throw guess(text + " has no host", "127.0.0.1:" + text.replace(":", ""));
-    }
+    requireHost(text);
     if (text.contains("/") && !text.contains(":")) {
       throw guess("'" + text + "' is not an endpoint", "unix:" + text);
     }
@@ -38,6 +36,12 @@ record Values(Path folder) {
     return endpoint instanceof Endpoint.Unix(Path socket)
         ? new Endpoint.Unix(path(socket.toString()))
         : endpoint;
+  }
+
+  static void requireHost(String text) {
+    if (text.matches("[0-9]{1,5}|:[0-9]{1,5}")) {
+      throw guess(text + " has no host", "127.0.0.1:" + text.replace(":", ""));
+    }
   }
 
   static String array(String text) {

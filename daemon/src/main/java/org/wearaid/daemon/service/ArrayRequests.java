@@ -4,16 +4,22 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.LockSupport;
 import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Upkeep;
 import org.wearaid.array.Volume;
 import org.wearaid.daemon.emu.DriveOrder;
+import org.wearaid.daemon.metrics.Reading;
 import org.wearaid.daemon.setting.Setting;
+import org.wearaid.emu.DriveInfo;
+import org.wearaid.emu.EmulatedSsd;
 
 /** Answers the control requests that concern an array. Any thread may ask. */
 final class ArrayRequests {
@@ -72,6 +78,19 @@ final class ArrayRequests {
     return new StatusJson(drives.snapshot(), watch, freshErrors)
         .of(status, upkeep)
         .setAll(daemonStatus);
+  }
+
+  /** What the metrics show. May wait a moment for each emulated SSD. */
+  Reading reading() {
+    Upkeep upkeep = volume.upkeep();
+    ArrayStatus status = volume.status();
+    Map<String, DriveInfo> emulated = new HashMap<>();
+    for (Drive drive : drives.snapshot().drives()) {
+      if (drive.device() instanceof EmulatedSsd ssd) {
+        emulated.put(drive.path(), ssd.info());
+      }
+    }
+    return new Reading(status, upkeep, volume.traffic(), emulated, watch.deletedPaths());
   }
 
   private ObjectNode scrub(JsonNode request) throws IOException {

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,9 +50,9 @@ final class DriveWatch {
     this.tasks = tasks;
   }
 
-  /** Whether the drive in use at this path has lost its last name. */
-  boolean isDeleted(@Nullable String path) {
-    return deleted.stream().anyMatch(held -> held.path().equals(path));
+  /** Those of the drives in use that have lost their last name. */
+  Set<String> deletedPaths() {
+    return deleted.stream().map(Held::path).collect(Collectors.toUnmodifiableSet());
   }
 
   /** By path, why a drive of this array that turned up was not taken. */

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Volume;
+import org.wearaid.block.BlockDevice;
 import org.wearaid.daemon.attach.Offer;
 import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.control.RuntimeFolder;
@@ -18,6 +19,7 @@ import org.wearaid.nbd.NbdServer;
 /** Where clients reach a volume: NBD, FUSE or both. The monitor guards mounting and closing. */
 final class Endpoints implements Closeable {
   private final Volume volume;
+  private final BlockDevice device;
   private final String name;
   private final String run = ProcessHandle.current().pid() + ":" + UUID.randomUUID();
   private final @Nullable NbdServer server;
@@ -25,33 +27,36 @@ final class Endpoints implements Closeable {
   private volatile @Nullable FuseMount mount;
   private boolean isClosed;
 
-  private Endpoints(Volume volume, @Nullable NbdServer server, @Nullable Path chosenFolder) {
+  private Endpoints(
+      Volume volume, BlockDevice device, @Nullable NbdServer server, @Nullable Path chosenFolder) {
     this.volume = volume;
+    this.device = device;
     this.name = volume.status().name();
     this.server = server;
     this.chosenFolder = chosenFolder;
   }
 
   /** Fails as {@link #open} would, as far as that can be told without a volume. */
-  static void check(@Nullable NbdAccess nbd, @Nullable Path folder) throws IOException {
-    if (nbd != null) {
-      EndpointCheck.requireFree(nbd.endpoint());
+  static void check(Outlets outlets) throws IOException {
+    if (outlets.nbd() != null) {
+      EndpointCheck.requireFree(outlets.nbd().endpoint());
     }
-    if (folder != null) {
-      Path _ = MountPoint.prepare(folder);
+    if (outlets.fuseFolder() != null) {
+      Path _ = MountPoint.prepare(outlets.fuseFolder());
     }
   }
 
-  /** With neither NBD nor a folder, it listens at a private socket. */
-  static Endpoints open(Volume volume, @Nullable NbdAccess nbd, @Nullable Path folder)
-      throws IOException {
+  /** Clients' requests go to {@code device}, which passes them on to the volume. */
+  static Endpoints open(Volume volume, BlockDevice device, Outlets outlets) throws IOException {
+    NbdAccess nbd = outlets.nbd();
+    Path folder = outlets.fuseFolder();
     String name = volume.status().name();
     MountPoint.removeLeftovers(privateFolderName(volume));
     if (nbd == null && folder == null) {
       nbd = NbdAccess.of(new Endpoint.Unix(RuntimeFolder.nbdSocket(name)), Security.DEFAULT);
     }
     Endpoints endpoints =
-        new Endpoints(volume, nbd == null ? null : nbd.listen(name, volume), folder);
+        new Endpoints(volume, device, nbd == null ? null : nbd.listen(name, device), folder);
     try {
       if (folder != null) {
         endpoints.mount();
@@ -80,7 +85,7 @@ final class Endpoints implements Closeable {
           chosenFolder != null
               ? chosenFolder
               : RuntimeFolder.controlSocket().resolveSibling(privateFolderName(volume));
-      mount = FuseMount.start(folder, name, volume);
+      mount = FuseMount.start(folder, name, device);
     }
   }
 

@@ -15,10 +15,12 @@ import org.slf4j.LoggerFactory;
 import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
+import org.wearaid.block.BlockDevice;
 import org.wearaid.daemon.attach.Offer;
 import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.daemon.member.Selection;
+import org.wearaid.daemon.metrics.Monitor;
 import org.wearaid.daemon.setting.Setting;
 import org.wearaid.emu.Timing;
 import org.wearaid.nbd.Endpoint;
@@ -30,21 +32,27 @@ public final class Export implements Service, Closeable {
   private final OpenDrives drives;
   private final Volume volume;
   private final Endpoints endpoints;
+  private final @Nullable Monitor monitor;
   private final ArrayRequests requests;
 
-  private Export(OpenDrives drives, Volume volume, Endpoints endpoints, OpenMode mode) {
+  private Export(OpenDrives drives, Volume volume, Endpoints endpoints, @Nullable Monitor monitor) {
     this.drives = drives;
     this.volume = volume;
     this.endpoints = endpoints;
+    this.monitor = monitor;
     requests =
         new ArrayRequests(
             volume,
             drives,
             JsonNodeFactory.instance
                 .objectNode()
-                .put("mode", mode.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .put("mode", drives.mode().name().toLowerCase(Locale.ROOT).replace('_', '-'))
                 .put("nbd_uri", endpoints.nbdUri())
+                .put("metrics_url", metricsUrl())
                 .put("pid", ProcessHandle.current().pid()));
+    if (monitor != null) {
+      monitor.follow(requests::reading);
+    }
   }
 
   /** Opens the array and listens, at a private socket if {@code endpoint} is null. */
@@ -52,40 +60,51 @@ public final class Export implements Service, Closeable {
       List<Path> paths, OpenMode mode, @Nullable Endpoint endpoint, Timing timing)
       throws IOException {
     NbdAccess nbd = NbdAccess.ifNamed(endpoint, Security.DEFAULT);
-    return open(Selection.all(paths), mode, nbd, null, timing, Map.of());
+    return open(Selection.all(paths), mode, new Outlets(nbd, null, null), timing, Map.of());
   }
 
   /**
-   * The same, with a FUSE mount if there is a folder; NBD is then served only if it is named.
+   * The same, at any outlets. One that cannot work is refused before a member is opened.
    *
    * @param settings replace the array's own, before any client is let in
    */
   public static Export open(
       Selection selection,
       OpenMode mode,
-      @Nullable NbdAccess nbd,
-      @Nullable Path fuseFolder,
+      Outlets outlets,
       Timing timing,
       Map<Setting, String> settings)
       throws IOException {
-    Endpoints.check(nbd, fuseFolder);
-    Members members = selection.open(mode, timing);
+    // First, so that NBD at the same port is found to be taken.
+    Monitor monitor = listen(outlets.metrics());
+    Members members = null;
     Volume volume = null;
     try {
+      Endpoints.check(outlets);
+      members = selection.open(mode, timing);
       volume = openVolume(members, mode);
       ConfiguredSettings.apply(settings, volume);
+      BlockDevice device = monitor == null ? volume : monitor.time(volume.status().name(), volume);
       return new Export(
           new OpenDrives(members, mode, timing, selection::listedNow),
           volume,
-          Endpoints.open(volume, nbd, fuseFolder),
-          mode);
+          Endpoints.open(volume, device, outlets),
+          monitor);
     } catch (IOException | RuntimeException e) {
-      Volume opened = volume;
-      try (members;
-          opened) {
+      try (monitor;
+          Members _ = members;
+          Volume _ = volume) {
         throw e;
       }
     }
+  }
+
+  private static @Nullable Monitor listen(Endpoint.@Nullable Tcp metrics) throws IOException {
+    if (metrics == null) {
+      return null;
+    }
+    EndpointCheck.requireFree(metrics);
+    return Monitor.listen(metrics);
   }
 
   private static Volume openVolume(Members members, OpenMode mode) throws IOException {
@@ -106,6 +125,11 @@ public final class Export implements Service, Closeable {
   public String uri() {
     String nbd = endpoints.nbdUri();
     return nbd != null ? nbd : String.valueOf(endpoints.file());
+  }
+
+  /** Where Prometheus scrapes, if it may. */
+  public @Nullable String metricsUrl() {
+    return monitor == null ? null : monitor.url();
   }
 
   @Override
@@ -135,7 +159,8 @@ public final class Export implements Service, Closeable {
   /** Ends the clients' requests, flushes the volume and releases the members, in that order. */
   @Override
   public void close() throws IOException {
-    try (drives;
+    try (monitor;
+        drives;
         volume) {
       endpoints.close();
     }

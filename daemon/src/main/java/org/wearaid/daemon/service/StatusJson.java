@@ -50,7 +50,7 @@ record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
           .put("life_used", held.lifeUsed(member.path()))
           .put("read_errors_since_scrub", freshErrors.of(member))
           .put("slow", isActive && upkeep.slowSlots().contains(member.slot()))
-          .put("deleted", watch.isDeleted(member.path()));
+          .put("deleted", member.path() != null && watch.deletedPaths().contains(member.path()));
     }
     ignored(status).forEach(json.putArray("ignored")::add);
     return json.setAll(UpkeepJson.of(upkeep));

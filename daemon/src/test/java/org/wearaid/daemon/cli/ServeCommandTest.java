@@ -31,6 +31,7 @@ class ServeCommandTest {
       allow-plaintext = true
       repair-share = "30%"
       fuse = "fuse"
+      metrics = "localhost:10810"
       control = "control"
       read-only = true
       salvage = true
@@ -65,7 +66,7 @@ class ServeCommandTest {
     String flags =
         "--array=b --nbd=unix:n --fuse=f --control=c --read-only=false --salvage=false --time-scale=1s"
             + " --tls-certificates=p --tls-verify-peer=false --allow-plaintext=false"
-            + " --real-latency=false x*";
+            + " --metrics=[::1]:0 --real-latency=false x*";
     assertThat(config(FILE, flags.split(" ")))
         .isEqualTo(
             new Config(
@@ -74,6 +75,7 @@ class ServeCommandTest {
                 Endpoint.parse("unix:n"),
                 new Security(Path.of("p"), false, false),
                 Path.of("f"),
+                new Endpoint.Tcp("::1", 0),
                 Path.of("c"),
                 false,
                 false,

@@ -72,6 +72,16 @@ class ConfigParserTest {
   }
 
   @Test
+  void metricsTakeAHostAndAPort() throws ConfigException {
+    assertThat(parse("metrics = '[::1]:9'").metrics()).isEqualTo(new Endpoint.Tcp("::1", 9));
+    assertThatThrownBy(() -> parse("metrics = 9000")).hasMessageContaining("\"127.0.0.1:9000\"?");
+    for (String wrong : List.of("unix:m", "http://localhost:9/metrics", "localhost:65536")) {
+      assertThatThrownBy(() -> parse("metrics = '" + wrong + "'"))
+          .hasMessageStartingWith("line 1: metrics: '" + wrong + "' is not HOST:PORT");
+    }
+  }
+
+  @Test
   void tlsHasKeys() throws ConfigException {
     assertThat(parse("tls-certificates = 'pki'\ntls-verify-peer = true").security())
         .isEqualTo(new Security(FOLDER.resolve("pki"), true, false));

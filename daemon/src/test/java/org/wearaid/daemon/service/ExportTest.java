@@ -49,13 +49,41 @@ class ExportTest {
 
   private Export open(OpenMode mode, Map<Setting, String> settings) throws IOException {
     NbdAccess nbd = NbdAccess.of(new Endpoint.Unix(folder.resolve("nbd")), Security.DEFAULT);
-    return Export.open(Selection.all(members), mode, nbd, null, Timing.NORMAL, settings);
+    return Export.open(
+        Selection.all(members), mode, new Outlets(nbd, null, null), Timing.NORMAL, settings);
   }
 
   private Settings settingsInTheLabels() throws IOException {
     try (Members drives = Selection.all(members).open(OpenMode.READ_ONLY, Timing.NORMAL);
         Volume volume = Volume.open(drives.drives(), OpenMode.READ_ONLY)) {
       return volume.upkeep().settings();
+    }
+  }
+
+  private Export open(List<Path> paths, Endpoint nbd, Endpoint.Tcp metrics) throws IOException {
+    Outlets outlets = new Outlets(NbdAccess.of(nbd, Security.DEFAULT), null, metrics);
+    return Export.open(Selection.all(paths), OpenMode.READ_WRITE, outlets, Timing.NORMAL, Map.of());
+  }
+
+  @Test
+  void theMetricsPortIsTakenFirstAndGivenBackByAStartThatFails() throws IOException {
+    Path before = Files.copy(members.get(0), folder.resolve("before"));
+    Endpoint nbd = new Endpoint.Unix(folder.resolve("nbd"));
+    Endpoint.Tcp metrics;
+    try (var other = new ServerSocket(0, 1, InetAddress.ofLiteral("127.0.0.1"))) {
+      metrics = new Endpoint.Tcp("127.0.0.1", other.getLocalPort());
+      assertThatThrownBy(() -> open(members, nbd, metrics)).hasMessageContaining("free port");
+    }
+    assertThatThrownBy(() -> open(members, metrics, metrics)).hasMessageContaining("free port");
+    assertThatThrownBy(() -> open(List.of(folder.resolve("absent")), nbd, metrics))
+        .hasMessageContaining("absent");
+    assertThat(Files.mismatch(members.get(0), before)).isEqualTo(-1);
+
+    for (int start = 0; start < 2; start++) {
+      try (Export export = open(members, nbd, metrics)) {
+        assertThat(export.status().path("metrics_url").asText())
+            .isEqualTo("http://" + metrics + "/metrics");
+      }
     }
   }
 

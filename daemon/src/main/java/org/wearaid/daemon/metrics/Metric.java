@@ -1,0 +1,79 @@
+package org.wearaid.daemon.metrics;
+
+import java.util.Locale;
+
+/**
+ * The metrics that come from a {@link Reading}. Dashboards and alerts rely on these names: add
+ * some, and never rename or drop one. Micrometer appends {@code _total} to a counter's.
+ */
+enum Metric {
+  ARRAY_INFO(Kind.GAUGE, "The array's id and level, and the erasure kernel in use."),
+  ARRAY_STATE(Kind.GAUGE, "1 for the state that the array is in, 0 for the others."),
+  ARRAY_FAILURES_TOLERATED(Kind.GAUGE, "How many more members may be lost, in the worst case."),
+  ARRAY_WRITES_FAILING(Kind.GAUGE, "1 while writes fail, for lack of space or of members."),
+  ARRAY_RESERVE_RATIO(Kind.GAUGE, "The share of the capacity that is kept for the cleaner."),
+  ARRAY_WRITTEN_BYTES(Kind.COUNTER, "Bytes written to the members, by cause."),
+  ARRAY_WRITE_AMPLIFICATION_RATIO(
+      Kind.GAUGE, "Bytes written for all causes over those for users, since the start."),
+
+  VOLUME_SIZE_BYTES(Kind.GAUGE, "The volume's size."),
+  VOLUME_LIVE_BYTES(Kind.GAUGE, "How much of the volume holds data."),
+  VOLUME_LOST_PAGES(Kind.GAUGE, "Pages of 4 KiB that give errors until they are overwritten."),
+
+  MEMBER_STATE(Kind.GAUGE, "1 for the state that the member is in, 0 for the others."),
+  MEMBER_SLOW(Kind.GAUGE, "1 while the member keeps the array waiting."),
+  MEMBER_DELETED(Kind.GAUGE, "1 if the member's file or device node is gone."),
+  MEMBER_LIFE_USED_RATIO(Kind.GAUGE, "0 when the member is new, 1 when its rated life is spent."),
+  MEMBER_WRITTEN_BYTES(Kind.STORED_COUNTER, "Bytes written to the member."),
+  MEMBER_READ_ERRORS(Kind.COUNTER, "Reads of the member that failed or gave wrong bytes."),
+  MEMBER_REPAIRED_PAGES(Kind.STORED_COUNTER, "Wrong pages of the member that were rewritten."),
+
+  REBUILD_DONE_BYTES(Kind.GAUGE, "How much of the rebuild is done."),
+  REBUILD_SIZE_BYTES(Kind.GAUGE, "How much the rebuild has to do in all."),
+  REBUILD_TIME_LEFT_SECONDS(Kind.GAUGE, "How much longer the rebuild takes at its pace."),
+  REBUILD_PAUSED(Kind.GAUGE, "1 while the rebuild cannot go on."),
+
+  SCRUB_RUNNING(Kind.GAUGE, "1 while a scrub is under way, paused or not."),
+  SCRUB_DONE_BYTES(Kind.GAUGE, "How much of the scrub is done."),
+  SCRUB_SIZE_BYTES(Kind.GAUGE, "How much the scrub has to do in all."),
+  SCRUB_TIME_LEFT_SECONDS(Kind.GAUGE, "How much longer the scrub takes at its pace."),
+  SCRUB_PAUSED(Kind.GAUGE, "1 while the scrub cannot go on."),
+  SCRUB_INTERVAL_SECONDS(Kind.GAUGE, "The setting scrub-interval."),
+  SCRUB_LAST_END_TIMESTAMP_SECONDS(Kind.GAUGE, "When the last scrub ended."),
+  SCRUB_LAST_REPAIRED_PAGES(Kind.GAUGE, "Wrong pages that the last scrub rewrote."),
+  SCRUB_LAST_UNREPAIRED_PAGES(Kind.GAUGE, "Wrong pages that the last scrub could not rewrite."),
+
+  EMU_MEAN_PE_CYCLES(Kind.GAUGE, "Mean P/E cycles of the emulated SSD's superblocks."),
+  EMU_MAX_PE_CYCLES(Kind.GAUGE, "P/E cycles of the emulated SSD's most worn superblock."),
+  EMU_RATED_PE_CYCLES(Kind.GAUGE, "The emulated SSD's rated endurance."),
+  EMU_BAD_BLOCKS(Kind.GAUGE, "Blocks that wore out or were made bad."),
+  EMU_SPARE_BLOCKS(Kind.GAUGE, "Replacements left for bad blocks."),
+  EMU_DEAD(Kind.GAUGE, "1 once the emulated SSD fails every request."),
+  EMU_FLASH_WRITTEN_BYTES(Kind.STORED_COUNTER, "Bytes programmed into flash, by cause."),
+  EMU_CORRECTED_BIT_ERRORS(Kind.STORED_COUNTER, "Wrong bits that the ECC corrected."),
+  EMU_UNCORRECTABLE_READS(Kind.STORED_COUNTER, "Reads of live pages that were beyond the ECC."),
+  EMU_PARITY_RECOVERIES(Kind.STORED_COUNTER, "Uncorrectable reads that vertical parity answered.");
+
+  enum Kind {
+    GAUGE,
+    /** Counts from 0 in each daemon. */
+    COUNTER,
+    /**
+     * Is kept on a drive, and so falls back a little in a crash. Prometheus would take that for a
+     * restart from 0, and all of the count for new, so only its growth is passed on.
+     */
+    STORED_COUNTER
+  }
+
+  final Kind kind;
+  final String help;
+
+  Metric(Kind kind, String help) {
+    this.kind = kind;
+    this.help = help;
+  }
+
+  String meterName() {
+    return "wearaid." + name().toLowerCase(Locale.ROOT).replace('_', '.');
+  }
+}

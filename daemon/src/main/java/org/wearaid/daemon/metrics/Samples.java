@@ -1,0 +1,170 @@
+package org.wearaid.daemon.metrics;
+
+import io.micrometer.core.instrument.Tags;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.Traffic;
+import org.wearaid.array.Upkeep;
+import org.wearaid.emu.Counter;
+import org.wearaid.emu.DriveInfo;
+import org.wearaid.emu.spec.Geometry;
+import org.wearaid.erasure.Codes;
+
+/** Turns a reading into the value of each series. What is unknown has no series. */
+final class Samples {
+  private static final Tags NONE = Tags.empty();
+
+  /** Named as in {@code emu info}. */
+  private static final Map<Counter, String> FLASH_CAUSES =
+      Map.of(
+          Counter.HOST_PAGES, "host",
+          Counter.CLEANING_PAGES, "cleaning",
+          Counter.WEAR_LEVELLING_PAGES, "wear_levelling",
+          Counter.WRITE_BACK_PAGES, "ecc_write_back",
+          Counter.REFRESH_PAGES, "refresh",
+          Counter.PARITY_PAGES, "parity",
+          Counter.VERIFY_PAGES, "read_after_write");
+
+  private final Map<Series, Double> values = new LinkedHashMap<>();
+
+  private Samples() {}
+
+  static Map<Series, Double> of(Reading reading) {
+    Samples samples = new Samples();
+    samples.array(reading.status());
+    samples.traffic(reading.traffic());
+    reading.status().members().forEach(member -> samples.member(member, reading));
+    reading.upkeep().rebuilds().forEach(samples::rebuild);
+    samples.runningScrub(reading.upkeep().scrub());
+    samples.scrubHistory(reading.upkeep());
+    return samples.values;
+  }
+
+  private void array(ArrayStatus status) {
+    Tags identity = Tags.of("id", status.id().toString(), "level", word(status.level()));
+    put(Metric.ARRAY_INFO, identity.and("kernel", Codes.kernelName()), 1);
+    putState(Metric.ARRAY_STATE, NONE, status.state());
+    put(Metric.ARRAY_FAILURES_TOLERATED, NONE, status.failuresTolerated());
+    put(Metric.ARRAY_WRITES_FAILING, NONE, status.problem() != null);
+    put(Metric.ARRAY_RESERVE_RATIO, NONE, status.reserve());
+    put(Metric.VOLUME_SIZE_BYTES, NONE, status.sizeBytes());
+    put(Metric.VOLUME_LIVE_BYTES, NONE, status.liveBytes());
+    put(Metric.VOLUME_LOST_PAGES, NONE, status.lostPages());
+  }
+
+  private void traffic(Traffic traffic) {
+    Map.of(
+            "user", traffic.userBytes(),
+            "parity", traffic.parityBytes(),
+            "cleaning", traffic.cleaningBytes(),
+            "metadata", traffic.metadataBytes(),
+            "repair", traffic.repairBytes())
+        .forEach((cause, bytes) -> put(Metric.ARRAY_WRITTEN_BYTES, Tags.of("cause", cause), bytes));
+    if (traffic.userBytes() > 0) {
+      double ratio = (double) traffic.totalBytes() / traffic.userBytes();
+      put(Metric.ARRAY_WRITE_AMPLIFICATION_RATIO, NONE, ratio);
+    }
+  }
+
+  private void member(ArrayStatus.Member member, Reading reading) {
+    String path = member.path();
+    Tags labels = labels(member.slot(), path);
+    putState(Metric.MEMBER_STATE, labels, member.state());
+    if (path == null) {
+      return;
+    }
+    boolean isActive = member.state() == ArrayStatus.MemberState.ACTIVE;
+    boolean isSlow = isActive && reading.upkeep().slowSlots().contains(member.slot());
+    put(Metric.MEMBER_SLOW, labels, isSlow);
+    put(Metric.MEMBER_DELETED, labels, reading.deleted().contains(path));
+    put(Metric.MEMBER_WRITTEN_BYTES, labels, member.bytesWritten());
+    put(Metric.MEMBER_READ_ERRORS, labels, member.readErrors());
+    put(Metric.MEMBER_REPAIRED_PAGES, labels, member.repairedPages());
+    DriveInfo info = reading.emulated().get(path);
+    if (info != null) {
+      emulated(info, labels);
+    }
+  }
+
+  private void emulated(DriveInfo info, Tags labels) {
+    put(Metric.MEMBER_LIFE_USED_RATIO, labels, info.lifeUsed());
+    put(Metric.EMU_MEAN_PE_CYCLES, labels, info.wear().meanCycles());
+    put(Metric.EMU_MAX_PE_CYCLES, labels, info.wear().maxCycles());
+    put(Metric.EMU_RATED_PE_CYCLES, labels, info.spec().cells().peCycles());
+    put(Metric.EMU_BAD_BLOCKS, labels, info.count(Counter.BAD_BLOCKS));
+    put(Metric.EMU_SPARE_BLOCKS, labels, info.spareBlocksLeft());
+    put(Metric.EMU_DEAD, labels, info.dead());
+    put(Metric.EMU_CORRECTED_BIT_ERRORS, labels, info.count(Counter.CORRECTED_BITS));
+    put(Metric.EMU_UNCORRECTABLE_READS, labels, info.count(Counter.UNCORRECTABLE_READS));
+    put(Metric.EMU_PARITY_RECOVERIES, labels, info.count(Counter.PARITY_RECOVERIES));
+    FLASH_CAUSES.forEach(
+        (pages, cause) ->
+            put(
+                Metric.EMU_FLASH_WRITTEN_BYTES,
+                labels.and("cause", cause),
+                info.count(pages) * Geometry.PAGE_BYTES));
+  }
+
+  private void rebuild(Upkeep.Rebuild rebuild) {
+    Tags labels = labels(rebuild.slot(), rebuild.path());
+    put(Metric.REBUILD_DONE_BYTES, labels, rebuild.progress().doneBytes());
+    put(Metric.REBUILD_SIZE_BYTES, labels, rebuild.progress().totalBytes());
+    put(Metric.REBUILD_TIME_LEFT_SECONDS, labels, rebuild.progress().timeLeft());
+    put(Metric.REBUILD_PAUSED, labels, rebuild.pause() != null);
+  }
+
+  private void runningScrub(Upkeep.@Nullable Scrub scrub) {
+    put(Metric.SCRUB_RUNNING, NONE, scrub != null);
+    if (scrub != null) {
+      put(Metric.SCRUB_DONE_BYTES, NONE, scrub.progress().doneBytes());
+      put(Metric.SCRUB_SIZE_BYTES, NONE, scrub.progress().totalBytes());
+      put(Metric.SCRUB_TIME_LEFT_SECONDS, NONE, scrub.progress().timeLeft());
+      put(Metric.SCRUB_PAUSED, NONE, scrub.pause() != null);
+    }
+  }
+
+  private void scrubHistory(Upkeep upkeep) {
+    put(Metric.SCRUB_INTERVAL_SECONDS, NONE, upkeep.settings().scrubInterval());
+    Upkeep.ScrubResult last = upkeep.lastScrub();
+    if (last != null) {
+      put(Metric.SCRUB_LAST_END_TIMESTAMP_SECONDS, NONE, last.ended().getEpochSecond());
+      put(Metric.SCRUB_LAST_REPAIRED_PAGES, NONE, last.repairedPages());
+      put(Metric.SCRUB_LAST_UNREPAIRED_PAGES, NONE, last.unrepairedPages());
+    }
+  }
+
+  /** Prometheus takes an empty label for none. */
+  private static Tags labels(int slot, @Nullable String path) {
+    return Tags.of(
+        "slot", slot < 0 ? "" : String.valueOf(slot), "path", Objects.toString(path, ""));
+  }
+
+  private <S extends Enum<S>> void putState(Metric metric, Tags labels, S present) {
+    for (S state : present.getDeclaringClass().getEnumConstants()) {
+      put(metric, labels.and("state", word(state)), state == present);
+    }
+  }
+
+  private void put(Metric metric, Tags labels, @Nullable Duration time) {
+    if (time != null) {
+      put(metric, labels, time.toSeconds());
+    }
+  }
+
+  private void put(Metric metric, Tags labels, boolean isSo) {
+    put(metric, labels, isSo ? 1 : 0);
+  }
+
+  private void put(Metric metric, Tags labels, Number value) {
+    values.put(new Series(metric, labels), value.doubleValue());
+  }
+
+  private static String word(Enum<?> value) {
+    return value.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,72 @@
+package org.wearaid.daemon.metrics;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.ArrayStatus.Member;
+import org.wearaid.array.ArrayStatus.MemberState;
+import org.wearaid.array.ArrayStatus.State;
+import org.wearaid.array.Settings;
+import org.wearaid.array.Traffic;
+import org.wearaid.array.Upkeep;
+import org.wearaid.emu.EmulatedSsd;
+import org.wearaid.emu.VirtualClock;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Preset;
+import org.wearaid.erasure.Level;
+
+/** Arrays to show. */
+final class Readings {
+  private static final String SPARE = "/a \"spare\"";
+
+  private Readings() {}
+
+  static EmulatedSsd ssd() {
+    return EmulatedSsd.inMemory(
+        DriveSpec.builder(64 << 20, Preset.MLC).build(), new VirtualClock());
+  }
+
+  /** One that has every metric. */
+  static Reading busy() {
+    Upkeep.Progress progress = new Upkeep.Progress(10, 40, Duration.ofMinutes(2));
+    return new Reading(
+        status(
+            State.REBUILDING,
+            new Member(0, "/ssd", MemberState.ACTIVE, 700, 2, 3),
+            new Member(1, "/new", MemberState.REBUILDING, 10, 0, 0),
+            new Member(2, null, MemberState.MISSING, 700, 0, 0),
+            new Member(-1, SPARE, MemberState.SPARE, 0, 0, 0)),
+        new Upkeep(
+            Settings.DEFAULT,
+            List.of(new Upkeep.Rebuild(1, "/new", false, progress, null)),
+            new Upkeep.Scrub(progress, 0, "a rebuild comes first"),
+            new Upkeep.ScrubResult(Instant.EPOCH, 2, 0, 0),
+            null,
+            List.of(0),
+            List.of(),
+            List.of()),
+        new Traffic(1000, 500, 200, 100, 50),
+        Map.of("/ssd", ssd().info()),
+        Set.of(SPARE));
+  }
+
+  static Reading idle(Member member) {
+    return new Reading(
+        status(State.HEALTHY, member),
+        new Upkeep(Settings.DEFAULT, List.of(), null, null, null, List.of(), List.of(), List.of()),
+        new Traffic(0, 0, 0, 0, 0),
+        Map.of(),
+        Set.of());
+  }
+
+  private static ArrayStatus status(State state, Member... members) {
+    UUID id = new UUID(1, 2);
+    List<String> ignored = List.of();
+    return new ArrayStatus(
+        "tank", id, Level.RAID6, state, 0, null, 4096, 0, 0, 0, 0, 0.2, List.of(members), ignored);
+  }
+}
