@@ -44,21 +44,25 @@ public final class Attachment {
    * could be mounted twice.
    *
    * @param via null for NBD where both the kernel and the daemon have it, and else FUSE
+   * @param timeout how long the kernel's NBD client waits for a reply; at least a second
    */
-  public static Path attach(ControlClient daemon, @Nullable Via via) throws IOException {
+  public static Path attach(ControlClient daemon, @Nullable Via via, Duration timeout)
+      throws IOException {
     Path lockFile = RuntimeFolder.controlSocket().resolveSibling("attach.lock");
     try (FileChannel channel = FileChannel.open(lockFile, CREATE, WRITE);
         var _ = channel.lock()) {
       Offer offer = Offer.ask(daemon, Offer.COMMAND);
       List<Attachment> existing = leadingTo(offer);
-      return existing.isEmpty() ? connect(daemon, offer, via).path() : existing.getFirst().path();
+      return existing.isEmpty()
+          ? connect(daemon, offer, via, timeout).path()
+          : existing.getFirst().path();
     }
   }
 
-  private static Disk connect(ControlClient daemon, Offer offer, @Nullable Via via)
-      throws IOException {
+  private static Disk connect(
+      ControlClient daemon, Offer offer, @Nullable Via via, Duration timeout) throws IOException {
     if (via != Via.FUSE && offer.nbd() != null && NbdDriver.isAvailable()) {
-      return NbdDriver.connect(offer.nbd(), offer.run());
+      return NbdDriver.connect(offer.nbd(), offer.run(), timeout);
     }
     if (via == Via.NBD) {
       throw new IOException(

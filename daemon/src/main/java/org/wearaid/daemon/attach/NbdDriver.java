@@ -3,6 +3,7 @@ package org.wearaid.daemon.attach;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.wearaid.daemon.linux.Errno;
 import org.wearaid.daemon.linux.Handle;
 import org.wearaid.daemon.linux.Program;
@@ -11,7 +12,8 @@ import org.wearaid.nbd.Endpoint;
 /**
  * The kernel's NBD client. Each device carries its daemon's run as the name of its back end.
  *
- * <p>It gets one connection and no timeout, so the kernel waits for a slow array and never resends.
+ * <p>It gets one connection, so the kernel never resends. It needs a timeout: a hang-up fails only
+ * later requests, and without one those that a dead daemon had taken would wait for ever.
  */
 final class NbdDriver implements Driver {
   private static final String FAMILY = "nbd";
@@ -48,7 +50,7 @@ final class NbdDriver implements Driver {
                         "NBD is out of reach in a network namespace; run this outside")));
   }
 
-  static Disk connect(Endpoint endpoint, String run) throws IOException {
+  static Disk connect(Endpoint endpoint, String run, Duration timeout) throws IOException {
     Disk disk;
     try (NbdConnection connection = NbdConnection.open(endpoint)) {
       byte[] socket = Netlink.nested(SOCK_ITEM, Netlink.u32(SOCK_FD, connection.socket().number()));
@@ -58,7 +60,7 @@ final class NbdDriver implements Driver {
                   CMD_CONNECT,
                   Netlink.u64(ATTR_SIZE_BYTES, connection.sizeBytes()),
                   Netlink.u64(ATTR_BLOCK_SIZE_BYTES, SECTOR_BYTES),
-                  Netlink.u64(ATTR_TIMEOUT, 0),
+                  Netlink.u64(ATTR_TIMEOUT, timeout.toSeconds()),
                   Netlink.u64(ATTR_SERVER_FLAGS, connection.flags()),
                   Netlink.nested(ATTR_SOCKETS, socket),
                   Netlink.text(ATTR_BACKEND_IDENTIFIER, PREFIX + run));
