@@ -53,6 +53,9 @@ class MonitoringIT extends RepairRig {
     keepBusy(demo);
     startSlowRepairs();
     prometheus.awaitReady();
+    // The load alone would take half a minute to erase a first block of a new drive.
+    Await.until(() -> !prometheus.query("wearaid_member_life_used_ratio").isEmpty());
+    wearaid("emu", "age", "--pe-cycles=10", now().at("/members/1/path").asText()).succeeded();
 
     List<String> silent = queries(target);
     assertThat(silent).isNotEmpty();
@@ -95,15 +98,18 @@ class MonitoringIT extends RepairRig {
             .redirectOutput(folder.resolve("fio.log").toFile())
             .start();
     closeLater(() -> fio.destroyForcibly().onExit().join());
+    // Only then is a rebuild held to its share of the time.
+    Await.until(() -> now().path("user_bytes_written").asLong() > 48 * MIB);
   }
 
-  /** A rebuild that lasts, and a scrub that waits for it. */
+  /** A scrub, and a lasting rebuild that makes it pause. */
   private void startSlowRepairs() throws IOException {
     Path fresh = folder.resolve("fresh");
     EmulatedSsd.create(fresh, DriveSpec.builder(64 * MIB, Preset.MLC).build());
     ask("set", request().put("key", "repair-share").put("value", "1%"));
-    ask("replace", request().put("slot", 5).put("drive", fresh.toString()));
     ask("scrub", request());
+    Await.until(() -> now().at("/scrub/total_bytes").asLong() > 0);
+    ask("replace", request().put("slot", 5).put("drive", fresh.toString()));
   }
 
   /** With the variables filled in, as by Grafana. */
