@@ -25,7 +25,7 @@ archive_classes() (
 # Whether the command only talks to a daemon, or touches little more than labels.
 is_brief() {
   case ${1:-help} in
-    help | -h | --help | -V | --version | create | inspect) true ;;
+    help | -h | --help | -V | --version | create | inspect | smart) true ;;
     status | stop | attach | detach | scrub | replace | fail | add-spare | set) true ;;
     emu) [[ ${2:-} == @(create|info|inject) ]] ;;
     *) false ;;
