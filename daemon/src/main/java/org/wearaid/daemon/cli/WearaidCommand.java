@@ -59,6 +59,7 @@ public final class WearaidCommand {
         commands,
         new StopCommand(),
         new InspectCommand(),
+        new SmartCommand(),
         new CommandGroups.Emu(),
         new CommandGroups.Model(),
         new CommandGroups.Simulate(),
