@@ -11,13 +11,13 @@ import org.wearaid.array.agent.Loop;
 import org.wearaid.array.clean.Cleaner;
 import org.wearaid.array.clean.Move;
 import org.wearaid.array.clean.Reclaimer;
-import org.wearaid.array.format.Range;
 import org.wearaid.array.log.Checkpointer;
 import org.wearaid.array.log.FlushTimer;
 import org.wearaid.array.log.Flusher;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Arrival;
+import org.wearaid.array.member.Assembly;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.repair.Rebuild;
@@ -96,15 +96,13 @@ final class Engine {
     writeLabels();
   }
 
-  /**
-   * After {@link #label}.
-   *
-   * @param unreadable what could not be read when the array was last open
-   */
-  void start(List<Arrival> arrivals, List<Range> unreadable) {
+  /** After {@link #label}. */
+  void start(Assembly assembly) {
     synchronized (loop.lock()) {
-      repairs.lookAgainAt(unreadable);
-      arrivals.forEach(drive -> repairs.rebuilder().add(drive.member(), drive.standby(), false));
+      repairs.lookAgainAt(assembly.label().extensions().lost(), assembly.formers());
+      for (Arrival drive : assembly.arrivals()) {
+        var _ = repairs.rebuilder().add(drive.member(), drive.trustedStandby(), false);
+      }
     }
     loop.add(log.writer());
     loop.add(flusher);

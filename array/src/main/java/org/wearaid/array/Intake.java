@@ -31,7 +31,8 @@ final class Intake {
 
   /** What to do with a drive, under the lock, given what its labels say. */
   private interface Decision {
-    Rebuild decide(WatchedDevice device, LabelCopies.Reading reading) throws IOException;
+    /** Null if nothing is to be written to it. */
+    @Nullable Rebuild decide(WatchedDevice device, LabelCopies.Reading reading) throws IOException;
   }
 
   Intake(Orders orders) {
@@ -62,7 +63,9 @@ final class Intake {
           if (arrival != null && arrival.member().slot() == slot) {
             return resume(arrival);
           }
-          requireNotAwaited(drive, arrival);
+          if (!force) {
+            requireNotAwaited(drive, arrival, reading);
+          }
           UUID seated = roster.member(slot).seat().memberId();
           return blank(slot, drive, device, new Standby(seated, Holding.NOTHING));
         });
@@ -76,7 +79,9 @@ final class Intake {
             throw new IOException(
                 "a stripe has no redundancy to rebuild a spare from; use replace");
           }
-          requireNotAwaited(drive, force ? null : recognise(drive, reading));
+          if (!force) {
+            requireNotAwaited(drive, recognise(drive, reading), reading);
+          }
           return blank(Member.NO_SLOT, drive, device, Standby.SPARE);
         });
   }
@@ -86,6 +91,11 @@ final class Intake {
         drive,
         (_, reading) -> {
           Arrival arrival = recognise(drive, reading);
+          Labelled found = reading.newest();
+          if (arrival == null && found != null && hasLostPages()) {
+            orders.engine().repairs().lookAgainAtLostPages(List.of(Member.former(found)));
+            return null;
+          }
           if (arrival == null) {
             throw new IOException(drive.path() + " is not a member of this array");
           }
@@ -120,15 +130,18 @@ final class Intake {
     LabelCopies.Reading reading =
         environment.driver().await(LabelCopies.read(drive.path(), device, environment.buffers()));
     array.loop().post(() -> array.watchdog().letGo(device));
-    awaitLabel(
+    Optional<Rebuild> rebuild =
         orders.when(
             array.labels()::isBetweenRounds,
             () -> {
               if (array.drives().anyMatch(member -> drive.path().equals(member.path()))) {
                 throw new IOException(drive.path() + " is a drive of this array already");
               }
-              return decision.decide(device, reading);
-            }));
+              return Optional.ofNullable(decision.decide(device, reading));
+            });
+    if (rebuild.isPresent()) {
+      awaitLabel(rebuild.get());
+    }
   }
 
   private void awaitLabel(Rebuild rebuild) throws IOException {
@@ -185,7 +198,18 @@ final class Intake {
     return new IOException(what + "; to overwrite it, use replace or add-spare with --force");
   }
 
-  private static void requireNotAwaited(Drive drive, @Nullable Arrival arrival) throws IOException {
+  private boolean hasLostPages() {
+    return array.log().map().lost().count() > 0;
+  }
+
+  private void requireNotAwaited(
+      Drive drive, @Nullable Arrival arrival, LabelCopies.Reading reading) throws IOException {
+    if (arrival == null && reading.newest() != null && hasLostPages()) {
+      throw needsForce(
+          drive.path()
+              + " is a former member and may hold the lost pages, for which it is read when it is"
+              + " listed with the others");
+    }
     if (arrival != null && arrival.isReturning()) {
       int slot = arrival.member().slot();
       throw needsForce(
@@ -216,7 +240,7 @@ final class Intake {
       roster.seat(member);
       roster.bar(member.slot(), false);
     }
-    return rebuilder.add(member, arrival.standby(), false);
+    return rebuilder.add(member, arrival.trustedStandby(), false);
   }
 
   private Rebuild blank(int slot, Drive drive, WatchedDevice device, Standby standby) {

@@ -42,7 +42,7 @@ record OpenArray(
   /** Under the lock: every drive that a request may go to, some of them twice. */
   Stream<Member> drives() {
     return Stream.concat(
-        roster().members().stream(),
+        Stream.concat(roster().members().stream(), roster().formers().stream()),
         engine == null ? Stream.empty() : engine.repairs().rebuilder().drives());
   }
 }

@@ -132,7 +132,13 @@ record Opener(OpenMode mode, Environment environment) {
     SegmentTable table = new SegmentTable(spec.geometry());
     Site site =
         new Site(
-            new Stripes(spec, roster, environment.buffers(), loop, false, new Suspects()),
+            new Stripes(
+                spec,
+                roster,
+                environment.buffers(),
+                loop,
+                Stripes.Reach.IN_SERVICE,
+                new Suspects()),
             environment.driver(),
             new Damage(mode == OpenMode.SALVAGE),
             new PageMap(spec.volumePages(), table),
@@ -177,7 +183,7 @@ record Opener(OpenMode mode, Environment environment) {
     }
     report(found, recovery, roster);
     if (mode == OpenMode.READ_WRITE) {
-      engine.start(assembly.arrivals(), label.extensions().lost());
+      engine.start(assembly);
     }
     Engine running = mode == OpenMode.READ_WRITE ? engine : null;
     return use.apply(

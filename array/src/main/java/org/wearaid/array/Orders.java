@@ -10,8 +10,9 @@ import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.repair.Rebuild;
 import org.wearaid.array.repair.Rebuilder;
+import org.wearaid.block.Clock;
 
-/** Carries out an operator's orders, one at a time on the caller's thread. */
+/** Carries out an operator's orders, on the caller's thread. */
 record Orders(OpenArray array, Engine engine) {
   /** Work that may refuse. */
   interface Step<T> {
@@ -23,10 +24,14 @@ record Orders(OpenArray array, Engine engine) {
    * may change who gets a commit, since it hands commits out without the lock.
    */
   <T> T when(BooleanSupplier ready, Step<T> step) throws IOException {
+    return run(() -> array.log().problem() == null && ready.getAsBoolean(), step);
+  }
+
+  private <T> T run(BooleanSupplier ready, Step<T> step) throws IOException {
     CompletableFuture<T> result = new CompletableFuture<>();
     engine.await(
         () -> {
-          if (array.log().problem() != null || !ready.getAsBoolean()) {
+          if (!ready.getAsBoolean()) {
             return false;
           }
           try {
@@ -50,8 +55,19 @@ record Orders(OpenArray array, Engine engine) {
   }
 
   /** For a step that gives a ticket for the labels. */
-  private void durably(BooleanSupplier ready, Step<Long> step) throws IOException {
-    long ticket = when(ready, step);
+  private void durably(Step<Long> step) throws IOException {
+    long ticket = now(step);
+    engine.await(() -> array.labels().isDone(ticket));
+  }
+
+  /** The same for a step that drops a member, which may be the one that has no space. */
+  private void despiteLackOfSpace(Step<Long> step) throws IOException {
+    long ticket = run(() -> array.roster().failure() == null, step);
+    Clock clock = array.environment().clock();
+    long retriedNanos = clock.nanoTime() + 5 * LabelKeeper.RETRY_NANOS;
+    var settled =
+        array.loop().when(() -> array.log().problem() == null || clock.nanoTime() > retriedNanos);
+    array.environment().driver().await(settled);
     engine.await(() -> array.labels().isDone(ticket));
   }
 
@@ -66,7 +82,6 @@ record Orders(OpenArray array, Engine engine) {
   void configure(UnaryOperator<Settings> change) throws IOException {
     LabelKeeper labels = array.labels();
     durably(
-        () -> true,
         () -> {
           Tuning tuning = change.apply(new Settings(labels.extensions().tuning())).tuning;
           array.watchdog().tune(tuning);
@@ -75,11 +90,11 @@ record Orders(OpenArray array, Engine engine) {
   }
 
   void scrub() throws IOException {
-    durably(() -> true, () -> engine.repairs().scrubber().start("by order"));
+    durably(() -> engine.repairs().scrubber().start("by order"));
   }
 
   void cancelScrub() throws IOException {
-    durably(() -> true, () -> engine.repairs().scrubber().cancel());
+    durably(() -> engine.repairs().scrubber().cancel());
   }
 
   void requireSlot(int slot) throws IOException {
@@ -93,8 +108,7 @@ record Orders(OpenArray array, Engine engine) {
   void fail(int slot) throws IOException {
     requireSlot(slot);
     Roster roster = array.roster();
-    durably(
-        () -> true,
+    despiteLackOfSpace(
         () -> {
           Member member = roster.member(slot);
           if (roster.isActive(member) && !roster.dropIfSpare(member, "by order")) {
@@ -112,8 +126,7 @@ record Orders(OpenArray array, Engine engine) {
   }
 
   void drop(String path, String why) throws IOException {
-    durably(
-        () -> true,
+    despiteLackOfSpace(
         () -> {
           for (Member member : array.roster().active()) {
             if (path.equals(member.path()) && !array.roster().dropIfSpare(member, why)) {

@@ -123,21 +123,24 @@ public final class Volume implements BlockDevice {
     order(orders -> orders.intake().addSpare(drive, force));
   }
 
-  /** Takes a drive as an opening would have, by its label. Otherwise it writes nothing to it. */
+  /**
+   * Takes a drive as an opening would have, by its label. Otherwise it writes nothing to it. While
+   * pages are lost, a former member is read for them.
+   */
   public void readmit(Drive drive) throws IOException {
     order(orders -> orders.intake().readmit(drive));
   }
 
   /** Takes a member out of service until it is replaced, if the level can spare it. */
   public void fail(int slot) throws IOException {
-    order(orders -> orders.fail(slot));
+    orderAtOnce(orders -> orders.fail(slot));
   }
 
   /**
    * Drops an active member that is known to be gone, if the level can spare it. It may come back.
    */
   public void drop(String path, String why) throws IOException {
-    order(orders -> orders.drop(path, why));
+    orderAtOnce(orders -> orders.drop(path, why));
   }
 
   /** Lets go of a failed member, a spare, or a drive that is being rebuilt. */
@@ -149,8 +152,12 @@ public final class Volume implements BlockDevice {
     void give(Orders orders) throws IOException;
   }
 
-  /** One at a time, and closing waits for it. */
   private synchronized void order(Order order) throws IOException {
+    orderAtOnce(order);
+  }
+
+  /** Ahead of any other, which may be waiting for the very member. Closing waits for it. */
+  private void orderAtOnce(Order order) throws IOException {
     if (engine == null) {
       throw new IOException("the volume is read-only; serve it for writing first");
     }

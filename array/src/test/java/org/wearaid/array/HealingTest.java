@@ -161,4 +161,20 @@ class HealingTest {
     assertThat(rig.scrub().lostPages()).isZero();
     assertThat(rig.readAll()).isEqualTo(content);
   }
+
+  @Test
+  void aLostPageThatReadsAgainLeavesTheList() throws IOException {
+    Rig rig = Rig.open(Level.RAID5, 3);
+    byte[] content = rig.fill();
+    long page = new Decay(rig).find(content, 5).page();
+    rig.drives.forEach(drive -> drive.unreadablePages.add(page));
+    assertThatIOException().isThrownBy(() -> rig.read(5 * PAGE, PAGE));
+    rig.world.runFor(2000);
+    assertThat(rig.volume.status().lostPages()).isPositive();
+
+    rig.drives.forEach(drive -> drive.unreadablePages.clear());
+    assertThat(rig.readAll()).isEqualTo(content);
+    rig.world.runFor(500);
+    assertThat(rig.volume.status().lostPages()).isZero();
+  }
 }

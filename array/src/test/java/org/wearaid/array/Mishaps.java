@@ -384,12 +384,20 @@ final class Mishaps {
       }
     }
     observe();
-    scrub();
-    rig.world.runUntil(() -> rig.volume.upkeep().scrub() == null);
-    observe();
+    scrubToTheEnd();
+    if (unreliable != 0) {
+      // It may have resumed one that still counts the repairs for which there was no space.
+      scrubToTheEnd();
+    }
     require(
         unreliable == 0 && rig.volume.status().state() == ArrayStatus.State.HEALTHY,
         rig.volume.status());
+  }
+
+  private void scrubToTheEnd() {
+    scrub();
+    rig.world.runUntil(() -> rig.volume.upkeep().scrub() == null);
+    observe();
   }
 
   private void loseAllThatMayBeLost() {

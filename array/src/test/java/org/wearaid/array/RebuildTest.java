@@ -332,4 +332,122 @@ class RebuildTest {
       assertThatIOException().isThrownBy(rig::open).withMessageContaining("out of date");
     }
   }
+
+  /** Leaves a page that only the returned drive, whose slot was rebuilt without it, can give. */
+  private int loseAPageInARebuild() throws IOException {
+    fill(Level.RAID5, 3);
+    rig.close();
+    Decay.Cell cell = new Decay(rig).find(content, 5);
+    int out = (cell.slot() + 1) % 3;
+    new Decay(rig).spoil(cell, true);
+    rig.openWithout(out);
+    rig.volume.replace(out, rig.addDrive(), false);
+    rig.awaitRebuilds();
+    rig.world.runFor(2000);
+    assertThat(rig.volume.status().lostPages()).isPositive();
+    return out;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFormerMemberGivesBackWhatTheRebuildLostAndIsNotWritten(boolean restart) throws IOException {
+    int out = loseAPageInARebuild();
+    long changes = rig.drives.get(out).changeCount;
+    assertThatIOException()
+        .isThrownBy(() -> rig.volume.replace(out, rig.drive(out), false))
+        .withMessageContainingAll("former member", "--force");
+    assertThatIOException().isThrownBy(() -> rig.volume.addSpare(rig.drive(out), false));
+
+    if (restart) {
+      rig.cutPower();
+      rig.open();
+    } else {
+      rig.volume.readmit(rig.drive(out));
+    }
+    rig.world.runUntil(() -> !rig.volume.drivesInUse().contains("drive" + out));
+
+    assertThat(rig.volume.status().lostPages()).isZero();
+    assertThat(rig.drives.get(out).changeCount).isEqualTo(changes);
+    rig.close();
+    assertWholeWithout(out, (out + 1) % 3);
+  }
+
+  @Test
+  void aMemberThatWasDroppedWithDamageIsComparedInFullWhenItReturns() throws IOException {
+    fill(Level.RAID5, 3);
+    new Decay(rig).scrambleLog(1);
+    rig.drives.get(1).forgets = true;
+    rig.readAll();
+    rig.world.runUntil(() -> rig.hasEvent("does not keep"));
+    rig.close();
+
+    rig.open();
+    rig.awaitRebuilds();
+    assertThat(rig.volume.status().state()).isEqualTo(State.DEGRADED);
+    rig.close();
+    rig.drives.get(1).forgets = false;
+    rig.open();
+    rig.awaitRebuilds();
+    assertWholeWithout(0);
+  }
+
+  @Test
+  void aMemberThatReturnsWithItsHeadOverwrittenIsComparedInFull() throws IOException {
+    fill(Level.RAID5, 3);
+    rig.close();
+    rig.openWithout(1);
+    rig.drives.get(1).spoil(0, rig.drives.get(1).store.pageCount() / 2, false);
+
+    rig.volume.readmit(rig.drive(1));
+    rig.awaitRebuilds();
+    assertWholeWithout(0);
+  }
+
+  @Test
+  void aNewDriveThatKeepsNothingNeverTakesTheSeat() throws IOException {
+    fill(Level.STRIPE, 2);
+    Drive blank = rig.addDrive();
+    rig.drives.getLast().forgets = true;
+
+    rig.volume.replace(1, blank, false);
+    rig.awaitRebuilds();
+
+    assertThat(rig.hasEvent("is given up: it does not keep")).isTrue();
+    assertWholeWithout(2);
+  }
+
+  @Test
+  void aSpareThatKeepsNoLabelIsGivenUp() throws IOException {
+    fill(Level.RAID5, 3);
+    rig.volume.addSpare(rig.addDrive(), false);
+    new Decay(rig).scrambleAll(3);
+    rig.drives.getLast().forgets = true;
+
+    rig.world.runUntil(() -> rig.hasEvent("is given up: it does not keep its labels"));
+    assertThat(rig.volume.status().members()).hasSize(3);
+  }
+
+  @Test
+  void aNewDriveThatCrawlsIsNamed() throws IOException {
+    fill(Level.RAID5, 3);
+    rig.volume.replace(1, rig.addDrive(), false);
+    rig.drives.getLast().crawl(5000, 1_000_000);
+
+    rig.world.runUntil(() -> rig.hasEvent("`wearaid fail drive3` calls its rebuild off"));
+    assertThat(rig.volume.upkeep().rebuilds()).hasSize(1);
+  }
+
+  @Test
+  void aMemberWithNoSpaceCanBeFailedAndReplaced() throws IOException {
+    fill(Level.RAID5, 3);
+    rig.drives.get(1).full = true;
+    rig.write(0, Arrays.copyOf(content, 16 * Rig.PAGE));
+    assertThatIOException().isThrownBy(rig::flush);
+
+    rig.volume.fail(1);
+    rig.flush();
+    rig.volume.replace(1, rig.addDrive(), false);
+    rig.awaitRebuilds();
+    assertWholeWithout(0, 1);
+  }
 }

@@ -146,4 +146,19 @@ class ScrubTest {
       assertThat(report.lost()).as("seed %d", seed).isEmpty();
     }
   }
+
+  @Test
+  void aMemberThatIsOverwrittenInMidScrubIsRestoredWhole() throws IOException {
+    Rig rig = Rig.open(Level.RAID5, 3);
+    rig.fill();
+    rig.volume.scrub();
+    rig.world.runUntil(() -> Rig.share(rig.volume.upkeep().scrub().progress()) > 0.6);
+
+    new Decay(rig).scrambleAll(1);
+    rig.world.runUntil(() -> rig.volume.upkeep().scrub() == null);
+    rig.world.runFor(30_000);
+
+    assertThat(rig.volume.upkeep().lastScrub().repairedPages()).isPositive();
+    assertThat(rig.scrub().repairedPages()).isZero();
+  }
 }

@@ -29,17 +29,17 @@ public final class LostPages {
     return changeCount;
   }
 
+  public boolean contains(long address) {
+    BitSet block = count == 0 ? null : blocks.get(address / BLOCK_PAGES);
+    return block != null && block.get((int) (address % BLOCK_PAGES));
+  }
+
   public void set(long address, boolean lost) {
-    if (count == 0 && !lost) {
+    if (lost == contains(address)) {
       return;
     }
-    BitSet block = blocks.get(address / BLOCK_PAGES);
-    int index = (int) (address % BLOCK_PAGES);
-    if (lost == (block != null && block.get(index))) {
-      return;
-    }
-    block = blocks.computeIfAbsent(address / BLOCK_PAGES, _ -> new BitSet());
-    block.set(index, lost);
+    BitSet block = blocks.computeIfAbsent(address / BLOCK_PAGES, _ -> new BitSet());
+    block.set((int) (address % BLOCK_PAGES), lost);
     if (block.isEmpty()) {
       blocks.remove(address / BLOCK_PAGES);
     }

@@ -11,14 +11,16 @@ import org.wearaid.array.format.Standby;
  * A drive with the array's label that is not in service, and what is to become of it.
  *
  * @param holdsCheckpoint whether its label names the array's checkpoint, and it holds that too
+ * @param damaged whether more than one copy of its label is wrong, and so perhaps much else
  */
-public record Arrival(Member member, Standby standby, boolean holdsCheckpoint) {
+public record Arrival(Member member, Standby standby, boolean holdsCheckpoint, boolean damaged) {
 
   /** Null if the array has no place for the drive. Does no I/O. */
   public static @Nullable Arrival of(Labelled drive, Label array) {
     Label own = drive.label();
     if (own.isSpare()) {
-      return new Arrival(Member.of(Member.NO_SLOT, own.ownSeat(), drive), Standby.SPARE, false);
+      return new Arrival(
+          Member.of(Member.NO_SLOT, own.ownSeat(), drive), Standby.SPARE, false, false);
     }
     Seat seat = array.roster().get(own.slot());
     Standby standby = own.extensions().standby();
@@ -47,7 +49,13 @@ public record Arrival(Member member, Standby standby, boolean holdsCheckpoint) {
       Labelled drive, Seat own, Seat wanted, Holding holding, boolean holdsCheckpoint) {
     Member member = Member.of(drive.label().slot(), own, drive);
     member.drop(holding.sequence());
-    return new Arrival(member, new Standby(wanted.memberId(), holding), holdsCheckpoint);
+    boolean damaged = drive.intactCopies() < LabelCopies.COPIES - 1;
+    return new Arrival(member, new Standby(wanted.memberId(), holding), holdsCheckpoint, damaged);
+  }
+
+  /** What a rebuild may go by. */
+  public Standby trustedStandby() {
+    return damaged ? new Standby(standby.replaces(), Holding.NOTHING) : standby;
   }
 
   /** Whether it is its slot's own member. */

@@ -23,6 +23,7 @@ import org.wearaid.block.Clock;
  * @param generation the highest on any of its drives
  * @param unanimous whether every active member has that very label
  * @param arrivals spares, and drives that must be rebuilt or catch up before they serve
+ * @param formers drives whose seats others have taken, the latest last
  * @param ignored a line for each drive that has no place in the array
  */
 public record Assembly(
@@ -31,6 +32,7 @@ public record Assembly(
     boolean unanimous,
     Roster roster,
     List<Arrival> arrivals,
+    List<Member> formers,
     List<String> ignored) {
 
   /**
@@ -87,7 +89,14 @@ public record Assembly(
       throw tooFew(label.spec(), roster, ignored);
     }
     arrivals.removeIf(arrival -> arrival.member().seat().barred());
-    return new Assembly(label, generation, unanimous, roster, arrivals, List.copyOf(ignored));
+    List<Member> formers =
+        byId.values().stream()
+            .filter(drive -> Arrival.of(drive, label) == null)
+            .sorted(Comparator.comparingLong(drive -> drive.label().generation()))
+            .map(Member::former)
+            .toList();
+    return new Assembly(
+        label, generation, unanimous, roster, arrivals, formers, List.copyOf(ignored));
   }
 
   /**

@@ -111,6 +111,7 @@ public final class LabelAudit implements Agent {
       if (intact.get(i) < LabelCopies.COPIES && roster.isActive(member)) {
         wrong.put(member, LabelCopies.COPIES - intact.get(i));
         member.countReadErrors(wrong.get(member), "a label is damaged", roster.events());
+        member.setSuspect(true);
         member.labelsToPad = 2;
         if (wrongLastTime.contains(member)) {
           roster.relapsed(member);

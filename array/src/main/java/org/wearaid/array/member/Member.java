@@ -36,11 +36,17 @@ public final class Member {
   /** How many of the next labels fill their whole area, to cure bad sectors after the label. */
   int labelsToPad;
 
+  /** Whether it has had wrong pages since the last scrub that it was in service for. */
+  private boolean suspect;
+
   /** Repairs that did not hold. */
   int relapses;
 
   /** For how long it has kept the array waiting, less what it has made up for since. */
   long debtNanos;
+
+  /** The same while it is being rebuilt; negative once that has been reported. */
+  long incomingDebtNanos;
 
   private Member(int slot, Seat seat, @Nullable String path, @Nullable WatchedDevice device) {
     this.slot = slot;
@@ -60,6 +66,11 @@ public final class Member {
     Member member = new Member(slot, seat, drive.path(), drive.device());
     member.labelPair = 1 - drive.newestPair();
     return member;
+  }
+
+  /** A drive whose seat another has taken. */
+  public static Member former(Labelled drive) {
+    return of(drive.label().slot(), drive.label().ownSeat(), drive);
   }
 
   /** A drive that starts a new life. */
@@ -154,8 +165,13 @@ public final class Member {
         barred);
   }
 
+  public void setSuspect(boolean suspect) {
+    this.suspect = suspect;
+  }
+
+  /** One that is suspect is not known to hold anything, so all of it is compared if it returns. */
   void drop(long atSequence) {
-    seat = seat(false, seat.joinedGeneration(), atSequence, seat.barred());
+    seat = seat(false, seat.joinedGeneration(), suspect ? 0 : atSequence, seat.barred());
   }
 
   void bar(boolean barred) {
@@ -163,6 +179,7 @@ public final class Member {
   }
 
   void join(long generation) {
+    suspect = false;
     seat = seat(true, generation, 0, false);
   }
 

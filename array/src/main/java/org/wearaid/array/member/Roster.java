@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +38,7 @@ public final class Roster {
   private volatile List<Member> members;
   private final Map<Member, Consumer<IOException>> incoming = new LinkedHashMap<>();
   private volatile List<Member> writable = List.of();
+  private volatile List<Member> formers = List.of();
   private volatile int missingSlots;
   private volatile int lostSlots;
   private volatile int avoidedSlots;
@@ -82,6 +84,23 @@ public final class Roster {
 
   public Member member(int slot) {
     return members.get(slot);
+  }
+
+  /** Drives that have lost their seats, and are at hand to be read. */
+  public List<Member> formers() {
+    return formers;
+  }
+
+  public Member formerOrMember(int slot) {
+    return formers.stream().filter(f -> f.slot() == slot).reduce(member(slot), (_, later) -> later);
+  }
+
+  public void addFormer(Member former) {
+    formers = Stream.concat(formers.stream(), Stream.of(former)).toList();
+  }
+
+  public void clearFormers() {
+    formers = List.of();
   }
 
   public int lostSlots() {

@@ -99,6 +99,11 @@ public final class Watchdog implements Agent {
         member.debtNanos = waitFor(member.device(), member.debtNanos, elapsed, now);
       }
     }
+    for (Member member : roster.writable()) {
+      if (!roster.isActive(member) && member.incomingDebtNanos >= 0) {
+        judgeIncoming(member, elapsed, now);
+      }
+    }
     strangers.replaceAll((device, waited) -> waitFor(device, waited, elapsed, now));
     return 0;
   }
@@ -154,6 +159,23 @@ public final class Watchdog implements Agent {
     } else if (waited >= patienceNanos() && (reportedSlots & bit) == 0) {
       reportedSlots |= bit;
       roster.events().trouble(member + " does not answer; the array waits for it");
+    }
+  }
+
+  /**
+   * A rebuild can itself make a sound drive slow, so the operator decides about one that crawls.
+   */
+  private void judgeIncoming(Member member, long elapsed, long now) {
+    boolean overdue = member.device().longestWaitNanos(now) >= OVERDUE_NANOS;
+    long change = overdue ? elapsed : -elapsed / PROMPT_PER_OVERDUE;
+    member.incomingDebtNanos = Math.max(0, member.incomingDebtNanos + change);
+    if (member.incomingDebtNanos > patienceNanos()) {
+      member.incomingDebtNanos = -1;
+      roster
+          .events()
+          .trouble(
+              "%s is so slow that it holds up writes; `wearaid fail %s` calls its rebuild off"
+                  .formatted(member, member.path()));
     }
   }
 

@@ -1,6 +1,7 @@
 package org.wearaid.array.repair;
 
 import java.util.BitSet;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
@@ -20,24 +21,22 @@ public final class Healer implements Agent {
   private final Workshop shop;
   private final Suspects suspects;
   private final LostPages lost;
+  private final ObjLongConsumer<Segment> onHealed;
   private final Tally tally = new Tally();
   private @Nullable Visit visit;
+  private long toldPages;
   private long flushedPages;
   private long savedChanges;
   private long reportedLost;
   private long reportedNanos;
   private boolean stopping;
 
-  public Healer(Workshop shop, Suspects suspects) {
+  public Healer(Workshop shop, Suspects suspects, ObjLongConsumer<Segment> onHealed) {
+    this.onHealed = onHealed;
     this.shop = shop;
     this.suspects = suspects;
     this.lost = shop.log().map().lost();
     this.reportedNanos = shop.clock().nanoTime() - REPORT_NANOS;
-  }
-
-  /** The pages that it has rewritten since the array was opened. */
-  long repairedPages() {
-    return tally.repairedPages();
   }
 
   void stop() {
@@ -57,7 +56,11 @@ public final class Healer implements Agent {
         current.cancel();
       }
       int work = current.step(Throttle.MOST_IN_FLIGHT);
-      visit = current.hasEnded() ? null : current;
+      if (current.hasEnded()) {
+        visit = null;
+        onHealed.accept(current.segment(), tally.repairedPages() - toldPages);
+        toldPages = tally.repairedPages();
+      }
       return work;
     }
     Suspects.Rows next = stopping || shop.log().problem() != null ? null : suspects.poll();

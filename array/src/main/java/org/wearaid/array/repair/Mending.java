@@ -23,9 +23,9 @@ import org.wearaid.array.stripe.Stripes;
 import org.wearaid.erasure.Level;
 
 /**
- * One commit, read whole and put right: cells that an active member has wrong are rewritten and
- * read back, and an incoming drive is given its column. Runs without the lock, one thread at a
- * time.
+ * One commit, read whole and put right: cells that an active member has wrong are rewritten, an
+ * incoming drive is given its column, and both are read back. Runs without the lock, one thread at
+ * a time.
  */
 final class Mending {
   /**
@@ -95,25 +95,25 @@ final class Mending {
               Mending mending =
                   new Mending(finder.stripes(), purpose, segment, commit, rows, image);
               return mending
-                  .askEveryone(finder)
+                  .askEveryone(finder, finder.stripes())
                   .thenCompose(_ -> mending.mend())
                   .whenComplete((_, _) -> image.close());
             });
   }
 
   /** A member that is out of service may have the last good copy of a cell. */
-  private CompletableFuture<Boolean> askEveryone(RecordFinder finder) {
-    Stripes all = stripes.lastResort().orElse(null);
+  private CompletableFuture<Boolean> askEveryone(RecordFinder finder, Stripes asked) {
+    Stripes all = asked.lastResort().orElse(null);
     if (all == null || rows.stream().noneMatch(image::isBroken)) {
       return completedFuture(true);
     }
     return CommitImage.read(new RecordFinder(all, finder.isCurrent(), false), segment, commit)
-        .thenApply(
+        .thenCompose(
             second -> {
               try (second) {
                 image.adopt(second);
-                return true;
               }
+              return askEveryone(finder, all);
             });
   }
 
@@ -147,14 +147,18 @@ final class Mending {
   }
 
   private CompletableFuture<Repair> repair(Member member, BitSet wrong) {
-    int count = wrong.cardinality();
     if (!purpose.writes()) {
-      return completedFuture(new Repair(member, count, null, false));
+      return completedFuture(new Repair(member, wrong.cardinality(), null, false));
     }
     int silent = (int) wrong.stream().filter(row -> !image.isUnread(columnOf(member), row)).count();
     if (purpose.blames() && silent > 0) {
       stripes.countReadErrors(member, silent, "wrong content");
     }
+    return writeAndReadBack(member, wrong);
+  }
+
+  private CompletableFuture<Repair> writeAndReadBack(Member member, BitSet wrong) {
+    int count = wrong.cardinality();
     return write(member, wrong)
         .thenCompose(
             failure ->
@@ -167,16 +171,7 @@ final class Mending {
   private CompletableFuture<Repair> supply(Member incoming) {
     BitSet wanted = verifiedRows(columnOf(incoming), _ -> true);
     return (purpose.incomingMayHold() ? lacking(incoming, wanted) : completedFuture(wanted))
-        .thenCompose(
-            missing ->
-                write(incoming, missing)
-                    .thenApply(
-                        failure ->
-                            new Repair(
-                                incoming,
-                                missing.cardinality(),
-                                failure.orElse(null),
-                                failure.isEmpty())));
+        .thenCompose(missing -> writeAndReadBack(incoming, missing));
   }
 
   /** Of the given rows, those in which the drive does not return the right cell. */

@@ -65,6 +65,7 @@ public final class Rebuild {
   private long restedNanos;
   private boolean shortOfSpace;
   private boolean pausing;
+  private boolean labelsWereWrong;
 
   /**
    * Labels the drive.
@@ -209,7 +210,12 @@ public final class Rebuild {
       script.after(
           () -> LabelAudit.intactCopies(member, id, buffers),
           intact -> {
-            if (intact < LabelCopies.COPIES) {
+            boolean again = labelsWereWrong;
+            labelsWereWrong = intact < LabelCopies.COPIES;
+            if (labelsWereWrong && again) {
+              abort(new IOException("it does not keep its labels"));
+            } else if (labelsWereWrong) {
+              shop.events().trouble(member + ": a label is damaged");
               attempt(() -> shop.eraseLabels(member), this::enrol);
             }
           });

@@ -17,9 +17,6 @@ import org.wearaid.array.stripe.Suspects;
  * The agents that repair an open array, and how they set each other off. Owned by the loop's lock.
  */
 public final class Repairs implements Agent {
-  /** With so many pages healed, more are likely to be wrong where nobody reads. */
-  private static final int HEALED_PAGES_THAT_CALL_FOR_A_SCRUB = 256;
-
   private final Workshop shop;
   private final Suspects suspects;
   private final Throttle throttle;
@@ -27,7 +24,7 @@ public final class Repairs implements Agent {
   private final Healer healer;
   private final Scrubber scrubber;
   private final Rebuilder rebuilder;
-  private long healedByLastScrub;
+  private final Formers formers;
 
   public Repairs(Workshop shop, LabelKeeper labels, Watchdog watchdog) {
     this.shop = shop;
@@ -36,9 +33,11 @@ public final class Repairs implements Agent {
     this.audit =
         new LabelAudit(
             shop.loop(), shop.roster(), labels, shop.environment(), this::labelsRewritten);
-    this.healer = new Healer(shop, suspects);
-    this.rebuilder = new Rebuilder(shop, labels, throttle, watchdog, this::lookAgainAtLostPages);
+    this.formers = new Formers(shop, watchdog);
+    this.rebuilder =
+        new Rebuilder(shop, labels, throttle, watchdog, () -> lookAgainAtLostPages(List.of()));
     this.scrubber = new Scrubber(shop, labels, throttle, audit::request, rebuilder::isRebuilding);
+    this.healer = new Healer(shop, suspects, scrubber::healed);
   }
 
   public Throttle throttle() {
@@ -54,18 +53,24 @@ public final class Repairs implements Agent {
   }
 
   private void labelsRewritten(Member member, int copies, boolean again) {
-    if (copies > 1 && !again && !scrubber.isRunning()) {
+    if (copies > 1 && !again) {
       var _ = scrubber.start("because labels of " + member + " were damaged");
     }
     scrubber.countLabels(member, copies, !again);
   }
 
-  private void lookAgainAtLostPages() {
-    lookAgainAt(shop.log().map().lost().ranges(Extensions.MOST_LOST_RANGES));
+  public void lookAgainAtLostPages(List<Member> formerMembers) {
+    lookAgainAt(shop.log().map().lost().ranges(Extensions.MOST_LOST_RANGES), formerMembers);
   }
 
-  /** Has pages read again that could not be had before. */
-  public void lookAgainAt(List<Range> ranges) {
+  /** Has pages read again that could not be had before, from these drives too. */
+  public void lookAgainAt(List<Range> ranges, List<Member> formerMembers) {
+    if (!ranges.isEmpty()) {
+      formerMembers.forEach(formers::borrow);
+    }
+    if (ranges.size() == Extensions.MOST_LOST_RANGES && !formerMembers.isEmpty()) {
+      var _ = scrubber.start("because more pages are lost than are listed");
+    }
     Geometry geometry = shop.geometry();
     PageMap map = shop.log().map();
     for (Range range : ranges) {
@@ -92,10 +97,11 @@ public final class Repairs implements Agent {
 
   @Override
   public int step() {
-    if (scrubber.isRunning()) {
-      healedByLastScrub = healer.repairedPages();
-    } else if (healer.repairedPages() - healedByLastScrub >= HEALED_PAGES_THAT_CALL_FOR_A_SCRUB) {
-      var _ = scrubber.start("because reads met many wrong pages");
+    if (!shop.roster().formers().isEmpty()
+        && suspects.isEmpty()
+        && healer.isIdle()
+        && !scrubber.isRunning()) {
+      formers.giveBack();
     }
     return throttle.step() + audit.step() + healer.step() + rebuilder.step() + scrubber.step();
   }

@@ -18,6 +18,9 @@ import org.wearaid.array.member.Member;
  * way to rebuilds. Owned by the loop's lock.
  */
 public final class Scrubber implements Agent {
+  /** With so many pages healed, more are likely to be wrong where nobody reads. */
+  private static final int HEALED_PAGES_THAT_CALL_FOR_A_SCRUB = 256;
+
   private final Workshop shop;
   private final LabelKeeper labels;
   private final Throttle throttle;
@@ -31,6 +34,7 @@ public final class Scrubber implements Agent {
   private @Nullable Pass pass;
   private boolean interrupted;
   private Pass.Progress lastProgress = Pass.Progress.NONE;
+  private long healedPages;
   private boolean stopping;
 
   Scrubber(
@@ -69,6 +73,7 @@ public final class Scrubber implements Agent {
     }
     interrupt();
     lastProgress = Pass.Progress.NONE;
+    healedPages = 0;
     return save(cursor.nextSegment(), segmentCount);
   }
 
@@ -87,6 +92,14 @@ public final class Scrubber implements Agent {
 
   boolean isIdle() {
     return pass == null && script.isIdle();
+  }
+
+  /** Hears of pages that reads had healed. Those that a scrub was yet to reach are no news. */
+  void healed(Segment segment, long pageCount) {
+    healedPages += distanceTo(segment.number()) < cursor.segmentsLeft() ? 0 : pageCount;
+    if (healedPages >= HEALED_PAGES_THAT_CALL_FOR_A_SCRUB) {
+      var _ = start("because reads met many wrong pages");
+    }
   }
 
   void countLabels(Member member, int copies, boolean repaired) {
@@ -191,6 +204,7 @@ public final class Scrubber implements Agent {
     String text = "scrub ended: %d pages repaired".formatted(repairedPages());
     if (unrepairedPages() == 0 && lostPages == 0) {
       shop.events().news(text);
+      shop.roster().active().forEach(member -> member.setSuspect(false));
     } else {
       shop.events()
           .trouble("%s, %d not repaired, %d lost".formatted(text, unrepairedPages(), lostPages));

@@ -189,6 +189,10 @@ final class Visit {
     script.cancel();
   }
 
+  Segment segment() {
+    return segment;
+  }
+
   boolean hasEnded() {
     return ended;
   }
@@ -262,11 +266,14 @@ final class Visit {
     if (member == purpose.incoming()) {
       if (failure != null) {
         roster.writeFailed(member, failure);
+      } else if (!repair.held()) {
+        roster.writeFailed(member, new IOException("it does not keep what is written to it"));
       } else if (purpose.incomingMayHold()) {
         member.countRepaired(repair.cellCount());
       }
       return;
     }
+    member.setSuspect(true);
     tally.add(member.slot(), repair.cellCount(), repair.held());
     if (repair.held()) {
       member.countRepaired(repair.cellCount());

@@ -131,6 +131,10 @@ public final class Reader {
           Page.at(target, index).copyFrom(inMemory);
         } else {
           fetch.add(index, log.table().of(entry), entry, map.checksum(firstAddress + index));
+          if (map.lost().contains(firstAddress + index)) {
+            // If it can be had this time, mending takes it off the list.
+            stripes.suspect(log.table().of(entry), stripes.geometry().rowOf(entry), 1);
+          }
         }
       }
     }

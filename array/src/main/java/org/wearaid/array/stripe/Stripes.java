@@ -18,8 +18,8 @@ import org.wearaid.array.member.WriteCounter.Cause;
 /**
  * The members, addressed by segment, column and row. For all threads, without the lock.
  *
- * @param lenient whether members that are present but out of service are read too. They may hold
- *     anything, so they are a last resort, and only checksums can vouch for them
+ * @param reach which drives are read. Those out of service may hold anything, so they are a last
+ *     resort, and only checksums can vouch for them
  * @param suspects told of damage that is met on the way; null where that is being dealt with
  */
 public record Stripes(
@@ -27,22 +27,34 @@ public record Stripes(
     Roster roster,
     Buffers buffers,
     Loop loop,
-    boolean lenient,
+    Reach reach,
     @Nullable Suspects suspects) {
 
-  /** The lenient view, if there is a member for it to add. */
+  /** How far afield to read. */
+  public enum Reach {
+    IN_SERVICE,
+    /** Members that are present but out of service, too. */
+    SEATED,
+    /** As that, with former members in place of their successors. */
+    FORMER
+  }
+
+  /** The next wider view, if there is a drive for it to add. */
   public Optional<Stripes> lastResort() {
-    return lenient || roster.lostSlots() == roster.missingSlots()
-        ? Optional.empty()
-        : Optional.of(new Stripes(spec, roster, buffers, loop, true, null));
+    boolean addsSeated = reach == Reach.IN_SERVICE && roster.lostSlots() != roster.missingSlots();
+    if (!addsSeated && (reach == Reach.FORMER || roster.formers().isEmpty())) {
+      return Optional.empty();
+    }
+    Reach wider = addsSeated ? Reach.SEATED : Reach.FORMER;
+    return Optional.of(new Stripes(spec, roster, buffers, loop, wider, null));
   }
 
   /** The view for those who mend. */
   public Stripes withoutSuspects() {
-    return new Stripes(spec, roster, buffers, loop, lenient, null);
+    return new Stripes(spec, roster, buffers, loop, reach, null);
   }
 
-  void suspect(Segment segment, int row, int rowCount) {
+  public void suspect(Segment segment, int row, int rowCount) {
     if (suspects != null) {
       suspects.add(segment.number(), row, rowCount);
       loop.wake();
@@ -54,14 +66,20 @@ public record Stripes(
   }
 
   public Member member(Segment segment, int column) {
-    return roster.member(segment.layout().slot(segment.number(), column));
+    int slot = segment.layout().slot(segment.number(), column);
+    return reach == Reach.FORMER ? roster.formerOrMember(slot) : roster.member(slot);
   }
 
   /** The columns that are not to be read. */
   public int lostColumns(Segment segment) {
-    return segment
-        .layout()
-        .columns(segment.number(), lenient ? roster.missingSlots() : roster.lostSlots());
+    // Reads of a missing member fail by themselves.
+    int slots =
+        switch (reach) {
+          case IN_SERVICE -> roster.lostSlots();
+          case SEATED -> roster.missingSlots();
+          case FORMER -> 0;
+        };
+    return segment.layout().columns(segment.number(), slots);
   }
 
   public long offsetBytes(Segment segment, int row) {

@@ -19,6 +19,10 @@ public final class Suspects {
     empty = false;
   }
 
+  public boolean isEmpty() {
+    return empty;
+  }
+
   /** Takes out the segment that has waited longest. */
   public @Nullable Rows poll() {
     if (empty) {
