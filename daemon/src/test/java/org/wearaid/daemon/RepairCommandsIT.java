@@ -86,4 +86,17 @@ class RepairCommandsIT extends RepairRig {
     Await.until(() -> now().at("/members/0/state").asText().equals("failed"));
     assertHolds(daemon, image);
   }
+
+  @Test
+  void stopDoesNotEndADeletedMemberThatTheArrayNeeds() throws IOException {
+    List<Path> members = array(Level.STRIPE, 1);
+    Served daemon = start("serve", members);
+    Files.delete(members.getFirst());
+    Await.until(() -> now().at("/members/0/deleted").asBoolean());
+
+    assertError(wearaid("stop"), 1, "was deleted", "--force");
+    wearaid("stop", "--force").succeeded();
+    daemon.assertExit(0);
+    assertThat(daemon.log()).contains("Stopping, although slot 0");
+  }
 }

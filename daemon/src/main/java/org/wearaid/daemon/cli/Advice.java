@@ -34,6 +34,14 @@ final class Advice {
   }
 
   private void gather() {
+    if (is(status, "state", "failed")
+        && status.path("members").valueStream().anyMatch(Advice::endsWithDaemon)) {
+      add(
+          "The array takes no more writes, and a deleted member's data ends with the daemon. Copy"
+              + " the volume off before you stop:",
+          copyCommand());
+      return;
+    }
     if (is(status, "state", "failed")) {
       add(
           "The array takes no more writes. Add no blank drives. Reconnect the members that are"
@@ -46,7 +54,10 @@ final class Advice {
       return;
     }
     if (status.hasNonNull("problem") && !is(status, "mode", "read-only")) {
-      add("Free some space where the member files lie. Writes then go on by themselves.", null);
+      add(
+          "Free some space where the member files lie. Writes then go on by themselves. If only one"
+              + " member is short of it, you can fail and replace that one instead.",
+          null);
     }
     status.path("members").forEach(this::onDeleted);
     status.path("members").forEach(this::onAbsence);
@@ -61,8 +72,12 @@ final class Advice {
     }
   }
 
+  private static boolean endsWithDaemon(JsonNode member) {
+    return member.path("deleted").asBoolean() && is(member, "state", "active");
+  }
+
   private void onDeleted(JsonNode member) {
-    if (member.path("deleted").asBoolean() && is(member, "state", "active")) {
+    if (endsWithDaemon(member)) {
       String text = name(member) + " was deleted, and its data ends with the daemon. Do not stop";
       if (isBeingRebuilt(member)) {
         add(text + " before its copy is complete.", null);
@@ -99,6 +114,10 @@ final class Advice {
     JsonNode first = status.path("lost_ranges").path(0);
     if (!is(status, "state", "healthy")) {
       add("Lost pages may come back with the member that is out, so keep that drive.", null);
+    } else if (status.at("/last_scrub/lost_pages").asLong() < status.path("lost_pages").asLong()) {
+      add(
+          "Lost pages may read again, and a former member may hold them if it is listed. Find out:",
+          wearaid(status.hasNonNull("scrub") ? "status --watch" : "scrub --wait"));
     } else if (first.isObject() && status.hasNonNull("nbd_uri")) {
       add(
           "Restore the lost ranges from a backup; writing cures them. Or give up the first:",
@@ -117,6 +136,9 @@ final class Advice {
       add(
           name(member) + " answers late or not at all. Check its cable. If that lasts:",
           replace(member));
+      if (status.path("failures_tolerated").asInt() > 0) {
+        add("Or stop waiting for it now:", wearaid("fail " + member.path("slot")));
+      }
     }
   }
 

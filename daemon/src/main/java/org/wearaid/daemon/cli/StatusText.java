@@ -183,10 +183,17 @@ final class StatusText {
     if (failures < 0) {
       return "too many members are gone";
     }
+    boolean damaged =
+        status
+            .path("members")
+            .valueStream()
+            .filter(member -> text(member, "state").equals("active"))
+            .anyMatch(member -> member.path("read_errors_since_scrub").asLong() > 0);
+    String proviso = damaged ? " once a scrub has ended" : "";
     return switch (failures) {
       case 0 -> "cannot lose another member";
-      case 1 -> "can lose any one member";
-      default -> "can lose any " + failures + " members";
+      case 1 -> "can lose any one member" + proviso;
+      default -> "can lose any " + failures + " members" + proviso;
     };
   }
 

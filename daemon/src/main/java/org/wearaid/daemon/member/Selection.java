@@ -52,9 +52,15 @@ public record Selection(List<Path> paths, List<String> skipped, List<MemberPatte
         .toList();
   }
 
-  /** Opens the paths as {@link Members#openAvailable} does. */
+  /**
+   * Opens the paths as {@link Members#openAvailable} does. For writing, it skips a drive that has
+   * been formatted since it was the array's.
+   */
   public Members open(OpenMode mode, Timing timing) throws IOException {
     Members opened = Members.openAvailable(paths, mode, timing);
+    if (mode == OpenMode.READ_WRITE) {
+      opened = Newcomer.withoutFormatted(opened);
+    }
     return new Members(
         opened.drives(), Stream.concat(skipped.stream(), opened.skipped().stream()).toList());
   }

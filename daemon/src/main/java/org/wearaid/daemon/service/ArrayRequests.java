@@ -6,9 +6,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
@@ -78,6 +80,19 @@ final class ArrayRequests {
     return new StatusJson(drives.snapshot(), watch, freshErrors)
         .of(status, upkeep)
         .setAll(daemonStatus);
+  }
+
+  @Nullable String lossByStopping() {
+    Set<String> deleted = watch.deletedPaths();
+    return volume.status().members().stream()
+        .filter(member -> member.state() == ArrayStatus.MemberState.ACTIVE)
+        .filter(member -> member.path() != null && deleted.contains(member.path()))
+        .map(
+            member ->
+                "slot %d (%s) was deleted, and its data ends with the daemon"
+                    .formatted(member.slot(), member.path()))
+        .findFirst()
+        .orElse(null);
   }
 
   /** What the metrics show. May wait a moment for each emulated SSD. */

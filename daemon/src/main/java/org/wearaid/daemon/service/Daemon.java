@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import org.wearaid.daemon.control.ControlServer;
 import org.wearaid.daemon.linux.Supervisor;
 
@@ -63,11 +64,17 @@ public final class Daemon {
       Thread.currentThread().interrupt();
     }
     supervisor.tell("STOPPING=1");
+    String loss = opened.lossByStopping();
+    if (loss != null) {
+      LoggerFactory.getLogger(Daemon.class).error("Stopping, although {}", loss);
+    }
   }
 
   private JsonNode answer(String command, JsonNode request) throws IOException {
     // A daemon can be stopped before it has anything to serve.
-    return command.equals("stop") ? stop() : service().answer(command, request);
+    return command.equals("stop")
+        ? stop(request.path("force").asBoolean())
+        : service().answer(command, request);
   }
 
   static IOException unknown(String command) {
@@ -82,7 +89,12 @@ public final class Daemon {
     return current;
   }
 
-  private JsonNode stop() throws IOException {
+  private JsonNode stop(boolean force) throws IOException {
+    Service current = service;
+    String loss = force || current == null ? null : current.lossByStopping();
+    if (loss != null) {
+      throw new IOException(loss + "; see wearaid status, or give it up with --force");
+    }
     stopRequest.countDown();
     String failure = stopped.join();
     if (failure != null) {

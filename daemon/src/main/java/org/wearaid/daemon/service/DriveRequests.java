@@ -68,7 +68,7 @@ record DriveRequests(Volume volume, OpenDrives drives) {
   ObjectNode fail(JsonNode request) throws IOException {
     Member member;
     if (request.has("slot")) {
-      member = inSlot(request.path("slot").asInt());
+      member = seatedIn(request.path("slot").asInt());
     } else {
       Path path = pathIn(request, "member");
       member = memberAt(path).orElseThrow(() -> noMember(path));
@@ -86,6 +86,17 @@ record DriveRequests(Volume volume, OpenDrives drives) {
         .put("slot", member.state() == MemberState.SPARE ? null : Integer.valueOf(member.slot()))
         .put("path", member.path())
         .put("released", isReleased);
+  }
+
+  /** A slot's number never means the new drive: to repeat an order must not undo the repair. */
+  private Member seatedIn(int slot) throws IOException {
+    Member shown = inSlot(slot);
+    if (shown.state() != MemberState.REBUILDING || isReturning(shown)) {
+      return shown;
+    }
+    throw new IOException(
+        "slot %d is out of service already, and is being rebuilt; `wearaid fail %s` calls that off"
+            .formatted(slot, shown.path()));
   }
 
   private boolean isReturning(Member member) {

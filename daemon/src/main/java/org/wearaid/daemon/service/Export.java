@@ -144,6 +144,11 @@ public final class Export implements Service, Closeable {
   }
 
   @Override
+  public @Nullable String lossByStopping() {
+    return requests.lossByStopping();
+  }
+
+  @Override
   public JsonNode answer(String command, JsonNode request) throws IOException {
     return switch (command) {
       case "status" -> status();

@@ -3,6 +3,7 @@ package org.wearaid.daemon.service;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Drive;
 import org.wearaid.daemon.emu.DriveOrder;
 
@@ -16,6 +17,11 @@ public interface Service {
 
   /** The drives that it holds open. */
   List<Drive> drives();
+
+  /** What stopping now would destroy, or null. */
+  default @Nullable String lossByStopping() {
+    return null;
+  }
 
   /** Answers a control request other than {@code stop}. */
   default JsonNode answer(String command, JsonNode request) throws IOException {

@@ -18,8 +18,7 @@ record AtaReport(JsonNode report) {
   private static final int ENDURANCE_OFFSET = 0x08;
 
   Optional<Figure<Double>> lifeUsed() {
-    return SmartWear.percentUsed(
-            statistic(SOLID_STATE_PAGE, ENDURANCE_OFFSET), "device statistics")
+    return SmartWear.percentUsed(statistic(SOLID_STATE_PAGE, ENDURANCE_OFFSET), "device statistics")
         .or(() -> fromAttributes(this::lifeUsed));
   }
 
@@ -77,7 +76,8 @@ record AtaReport(JsonNode report) {
           case "233 Media_Wearout_Indicator" -> normalised.filter(_ -> isOf("Intel"));
           default -> Optional.empty();
         };
-    return percentLeft.map(left -> new Figure<>((100 - left) / 100.0, "attribute " + key(attribute)));
+    return percentLeft.map(
+        left -> new Figure<>((100 - left) / 100.0, "attribute " + key(attribute)));
   }
 
   private static Optional<Long> percent(JsonNode number) {

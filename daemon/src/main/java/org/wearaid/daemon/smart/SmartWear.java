@@ -26,7 +26,8 @@ public record SmartWear(
   public static SmartWear of(JsonNode report) {
     AtaReport ata = new AtaReport(report);
     JsonNode nvme = report.path(NVME_LOG);
-    JsonNode model = report.has("model_name") ? report.path("model_name") : report.path("scsi_model_name");
+    JsonNode model =
+        report.has("model_name") ? report.path("model_name") : report.path("scsi_model_name");
     return new SmartWear(
         model.textValue(),
         percentUsed(nvme.path("percentage_used"), "NVMe percentage used")

@@ -71,7 +71,8 @@ public record Smartctl(String program, Duration patience, Path blockFolder) {
           .redirectError(Redirect.DISCARD)
           .start();
     } catch (IOException e) {
-      throw new IOException("cannot run smartctl; install smartmontools 7 or newer, and be root", e);
+      throw new IOException(
+          "cannot run smartctl; install smartmontools 7 or newer, and be root", e);
     }
   }
 
@@ -86,7 +87,8 @@ public record Smartctl(String program, Duration patience, Path blockFolder) {
     String foreign = origin + " is not a report of `smartctl --json --xall DEVICE`";
     JsonNode report;
     try {
-      report = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(text);
+      report =
+          new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(text);
     } catch (JacksonException | CharConversionException e) {
       throw new IOException(foreign + ", or is cut short", e);
     }
@@ -97,7 +99,8 @@ public record Smartctl(String program, Duration patience, Path blockFolder) {
       // Bit 0 is a bad command line or an unknown kind of device, and bit 1 one that did not open.
       if ((report.at("/smartctl/exit_status").asInt() & 3) != 0
           && message.path("severity").asText().equals("error")) {
-        throw new IOException("smartctl could not ask the drive: " + message.path("string").asText());
+        throw new IOException(
+            "smartctl could not ask the drive: " + message.path("string").asText());
       }
     }
     return report;

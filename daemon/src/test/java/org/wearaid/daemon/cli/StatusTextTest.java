@@ -70,16 +70,17 @@ class StatusTextTest {
   }
 
   @Test
-  void lostPagesAreNeverGivenUpWhileAMemberIsOut() throws IOException {
+  void lostPagesAreNeverGivenUpWhileAMemberIsOutOrBeforeAScrub() throws IOException {
     String status =
         """
-        {'state': '%s', 'lost_pages': 5, 'nbd_uri': 'nbd://h/v',
+        {'state': '%s', 'lost_pages': 5, 'nbd_uri': 'nbd://h/v', 'last_scrub': {'lost_pages': %d},
          'lost_ranges': [{'offset_bytes': 4096, 'length_bytes': 8192}]}
         """;
-    assertThat(text(status.formatted("healthy")))
+    assertThat(text(status.formatted("healthy", 5)))
         .contains("5 pages LOST", "8192 bytes at volume offset 4096", "3 pages more")
         .endsWith("qemu-io -f raw -c 'write -z 4096 8192' nbd://h/v");
-    assertThat(text(status.formatted("degraded"))).doesNotContain("qemu-io");
+    assertThat(text(status.formatted("degraded", 5))).doesNotContain("qemu-io");
+    assertThat(text(status.formatted("healthy", 4))).endsWith("wearaid scrub --wait --control /c");
   }
 
   @Test

@@ -7,16 +7,22 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.CreateOptions;
+import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
+import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Pending;
 import org.wearaid.block.testing.LoopDevice;
 import org.wearaid.daemon.Await;
@@ -140,5 +146,24 @@ abstract class ArrayRig {
 
   static ObjectNode onto(ObjectNode member, Path path) {
     return member.setAll(drive(path));
+  }
+
+  /** Passes the requests whose names match on once the future of the moment completes. */
+  static Drive delaying(Drive drive, String names, Supplier<CompletableFuture<Boolean>> answers) {
+    Object device =
+        Proxy.newProxyInstance(
+            BlockDevice.class.getClassLoader(),
+            new Class<?>[] {BlockDevice.class},
+            (_, method, arguments) -> {
+              FutureTask<Object> call =
+                  new FutureTask<>(() -> method.invoke(drive.device(), arguments));
+              return switch (method.getName()) {
+                case "readsInline" -> false;
+                case "equals" -> arguments[0] instanceof Proxy;
+                case String name when name.matches(names) -> answers.get().thenRun(call);
+                default -> method.invoke(drive.device(), arguments);
+              };
+            });
+    return new Drive(drive.path(), (BlockDevice) device);
   }
 }

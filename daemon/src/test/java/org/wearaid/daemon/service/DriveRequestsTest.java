@@ -11,6 +11,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.wearaid.array.CreateOptions;
 import org.wearaid.block.testing.LoopDevice;
@@ -181,5 +182,24 @@ class DriveRequestsTest extends ArrayRig {
     requests.replace(onto(slot(1), folder.resolve("./spare")));
     assertWholeWithout(0);
     assertThat(status().at("/members/1/path").asText()).isEqualTo(spare.toString());
+  }
+
+  @Test
+  void failingASlotAgainDoesNotCallItsRebuildOff() throws IOException {
+    serveNew(Level.RAID5, 3);
+    Path spare = blank("spare");
+    CompletableFuture<Boolean> answers = new CompletableFuture<>();
+    requests.fail(slot(1));
+    drives.offer(
+        spare, drive -> volume.replace(1, delaying(drive, "discard", () -> answers), false));
+
+    try {
+      assertThatIOException()
+          .isThrownBy(() -> requests.fail(slot(1)))
+          .withMessageContainingAll("already", "wearaid fail " + spare);
+    } finally {
+      answers.complete(true);
+    }
+    assertWholeWithout(0);
   }
 }

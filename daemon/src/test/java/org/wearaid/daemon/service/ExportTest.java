@@ -21,6 +21,7 @@ import org.wearaid.array.OpenMode;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Volume;
 import org.wearaid.block.testing.LoopDevice;
+import org.wearaid.block.testing.Run;
 import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.Creation;
 import org.wearaid.daemon.member.Members;
@@ -116,5 +117,17 @@ class ExportTest {
     try (Export overStaleSocket = open("unix:" + socket)) {
       assertThat(overStaleSocket.status().path("nbd_uri").asText()).endsWith("/socket");
     }
+  }
+
+  @Test
+  void aDriveThatWasFormattedSinceItWasTheArraysIsNamedAndNotWritten() throws IOException {
+    Run.of("mkfs.ext4", "-q", "-F", "-E", "nodiscard", members.get(1)).succeeded();
+    Path before = Files.copy(members.get(1), folder.resolve("before"));
+
+    try (Export export = open(OpenMode.READ_WRITE, Map.of())) {
+      assertThat(export.status().path("state").asText()).isEqualTo("degraded");
+      assertThat(export.status().path("ignored").toString()).contains("m1: now holds an ext2");
+    }
+    assertThat(Files.mismatch(members.get(1), before)).isEqualTo(-1);
   }
 }

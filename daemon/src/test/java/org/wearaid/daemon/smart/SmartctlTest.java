@@ -32,7 +32,8 @@ class SmartctlTest {
   void aPartitionsDriveIsAskedAndAnAgeingDrivesExitCodeIsNoError() throws IOException {
     Path entry = Files.createDirectories(folder.resolve("devices/drive/drive1"));
     Files.createFile(entry.resolve("partition"));
-    Files.createSymbolicLink(Files.createDirectory(folder.resolve("block")).resolve("drive1"), entry);
+    Files.createSymbolicLink(
+        Files.createDirectory(folder.resolve("block")).resolve("drive1"), entry);
     Path link = Files.createSymbolicLink(folder.resolve("by-id"), device("drive1"));
     Smartctl smartctl =
         smartctl(
@@ -73,7 +74,14 @@ class SmartctlTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"", "{}", "{\"smartctl\": {", "smartctl 7.3", "{\"smartctl\": {}} {}", "\0\0\0\0\0"})
+      strings = {
+        "",
+        "{}",
+        "{\"smartctl\": {",
+        "smartctl 7.3",
+        "{\"smartctl\": {}} {}",
+        "\0\0\0\0\0"
+      })
   void anyOtherFileIsRefused(String text) throws IOException {
     Path file = Files.writeString(folder.resolve("report"), text);
 
