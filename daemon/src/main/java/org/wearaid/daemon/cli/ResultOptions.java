@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.sim.report.Report;
+import org.wearaid.sim.report.ReportFile;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
@@ -35,7 +36,7 @@ final class ResultOptions {
     System.out.println(json ? result.toString() : text);
   }
 
-  /** Refuses a hopeless path before a long run rather than after it. */
+  /** Refuses a hopeless or precious path before a long run rather than after it. */
   static final class Writable implements ITypeConverter<Path> {
     @Override
     public Path convert(String text) {
@@ -43,6 +44,11 @@ final class ResultOptions {
       Path folder = file.getParent();
       if (folder == null || Files.isDirectory(file) || !Files.isDirectory(folder)) {
         throw new TypeConversionException("'" + text + "' is not a file in a folder that exists");
+      }
+      try {
+        ReportFile.check(file);
+      } catch (IOException e) {
+        throw new TypeConversionException(e.getMessage());
       }
       return file;
     }

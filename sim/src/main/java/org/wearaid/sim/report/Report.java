@@ -1,7 +1,6 @@
 package org.wearaid.sim.report;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
@@ -76,12 +75,9 @@ public final class Report {
     return this;
   }
 
+  /** Refuses what {@link ReportFile#check} refuses. */
   public void writeTo(Path file) throws IOException {
-    try {
-      Files.writeString(file, html + "</html>\n");
-    } catch (IOException e) {
-      throw new IOException("cannot write " + file + "; check its folder and permissions", e);
-    }
+    ReportFile.write(file, html + "</html>\n");
   }
 
   private Report element(String tag, String text) {

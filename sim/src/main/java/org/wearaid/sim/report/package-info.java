@@ -1,4 +1,4 @@
-/** Results as one HTML file that needs nothing else. Touches only that file. */
+/** Results as one HTML file that needs nothing else. Touches only that file and its draft. */
 @NullMarked
 package org.wearaid.sim.report;
 

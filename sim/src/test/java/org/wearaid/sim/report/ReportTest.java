@@ -1,12 +1,15 @@
 package org.wearaid.sim.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -14,6 +17,9 @@ import java.util.regex.Pattern;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.wearaid.emu.EmulatedSsd;
+import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.emu.spec.Preset;
 import org.wearaid.emu.spec.Retention;
 import org.wearaid.emu.spec.Separation;
 import org.wearaid.model.amplification.Skew;
@@ -78,5 +84,42 @@ class ReportTest {
     String html = html(TeccReport.of(new TeccExperiment(1), result));
     assertThat(images(html)).hasSize(3);
     assertThat(html).contains("fitted to the table", "longest at 42 bits, and in Table 2.4 at 42.");
+  }
+
+  @Test
+  void aReportReplacesNothingButAPageOrAnEmptyFile() throws IOException {
+    Path drive = folder.resolve("drive");
+    DriveSpec spec = DriveSpec.builder(8 << 20, Preset.MLC).build();
+    EmulatedSsd.create(drive, spec);
+    Path blank = Files.write(folder.resolve("blank"), new byte[8192]);
+    Path notes = Files.writeString(folder.resolve("notes.html"), "about <html> pages");
+    Path link = Files.createSymbolicLink(folder.resolve("link.html"), drive);
+    Path dangling = Files.createSymbolicLink(folder.resolve("dangling"), folder.resolve("gone"));
+    for (Path file : List.of(drive, blank, notes, link, dangling, folder)) {
+      assertThatThrownBy(() -> new Report("new").writeTo(file))
+          .hasMessageContainingAll(file.toString(), "choose another name");
+    }
+    assertThat(EmulatedSsd.inspect(drive).spec()).isEqualTo(spec);
+    assertThat(blank).hasBinaryContent(new byte[8192]);
+    assertThat(notes).hasContent("about <html> pages");
+    assertThat(folder.toFile().list()).hasSize(5);
+  }
+
+  @Test
+  void anOldPageIsReplacedWholeAndKeepsItsLinkAndPermissions() throws IOException {
+    Path page = folder.resolve("page");
+    Path link = Files.createSymbolicLink(folder.resolve("link"), page);
+    var permissions = PosixFilePermissions.fromString("rw-r-----");
+    for (String old : List.of("", "<!DOCTYPE html>\n", "\uFEFF\n<HTML lang=en>")) {
+      Files.setPosixFilePermissions(Files.writeString(page, old), permissions);
+      try (var reader = Files.newInputStream(page)) {
+        new Report("new").writeTo(link);
+        assertThat(reader).hasBinaryContent(old.getBytes(StandardCharsets.UTF_8));
+      }
+      assertThat(page).content().contains("<h1>new</h1>");
+      assertThat(Files.getPosixFilePermissions(page)).isEqualTo(permissions);
+    }
+    assertThat(link).isSymbolicLink();
+    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("page", "link");
   }
 }
