@@ -46,13 +46,20 @@ final class Flash {
   private final Backing backing;
   private final ChipTimeline timeline;
   private final ErrorDraw draw;
+  private final boolean readsDisturb;
 
   // The error model at each block's wear, since evaluating it for every read would be slow.
   private final double[] perWrite;
   private final double[] perMilli;
   private final double[] perRead;
 
-  Flash(DriveSpec spec, Tables tables, Ledger ledger, Backing backing, ChipTimeline timeline) {
+  Flash(
+      DriveSpec spec,
+      Tables tables,
+      Ledger ledger,
+      Backing backing,
+      ChipTimeline timeline,
+      boolean readsDisturb) {
     cells = spec.cells();
     seed = ErrorDraw.mix(spec.seed() + 1);
     chips = spec.geometry().chips();
@@ -65,6 +72,7 @@ final class Flash {
     this.ledger = ledger;
     this.backing = backing;
     this.timeline = timeline;
+    this.readsDisturb = readsDisturb;
     draw = new ErrorDraw(cells.ecc());
     perWrite = new double[spec.geometry().superblocks() * chips];
     perMilli = new double[perWrite.length];
@@ -90,7 +98,7 @@ final class Flash {
   int read(int location, MemorySegment data) throws IOException {
     int block = blockOf(location);
     int reads = field(block, READS);
-    setField(block, READS, reads == Integer.MAX_VALUE ? reads : reads + 1);
+    countRead(block, reads);
     occupyChip(location, cells.latency().readMicros());
     int worst = drawErrors(location, block, reads);
     if (worst != UNCORRECTABLE) {
@@ -121,11 +129,17 @@ final class Flash {
       if (drawErrors(location, block, reads) == UNCORRECTABLE) {
         break;
       }
-      setField(block, READS, reads == Integer.MAX_VALUE ? reads : reads + 1);
+      countRead(block, reads);
       correctedBits += draw.total();
     }
     ledger.add(Counter.CORRECTED_BITS, correctedBits);
     return count;
+  }
+
+  private void countRead(int block, int readsBefore) {
+    if (readsDisturb && readsBefore < Integer.MAX_VALUE) {
+      setField(block, READS, readsBefore + 1);
+    }
   }
 
   /** Whether the next read would succeed. Asking disturbs nothing and is not counted. */
@@ -146,18 +160,19 @@ final class Flash {
     return worst > cells.ecc().correctableBits() ? UNCORRECTABLE : worst;
   }
 
-  /** The bit error rate that reads alone have caused in the location's block. */
-  double disturbRate(int location) {
+  /** The bit error rate that reads alone have caused in the location's block; 0 if too few. */
+  double disturbRate(int location, int minReads) {
     int block = blockOf(location);
-    return perRead[block] * field(block, READS);
+    int reads = field(block, READS);
+    return reads >= minReads ? perRead[block] * reads : 0;
   }
 
   /** The highest such rate among a superblock's blocks, were they so many cycles more worn. */
-  double disturbRateAfter(int superblock, int cycles) {
+  double disturbRateAfter(int superblock, int cycles, int minReads) {
     double worst = 0;
     for (int block = superblock * chips; block < (superblock + 1) * chips; block++) {
       int reads = field(block, READS);
-      if (reads > 0) {
+      if (reads >= minReads) {
         worst = Math.max(worst, reads * cells.errors().perRead().at(field(block, CYCLES) + cycles));
       }
     }

@@ -17,8 +17,17 @@ import org.wearaid.emu.spec.DriveSpec;
 final class Ftl {
   private static final int MAX_VERIFY_REPEATS = 3;
 
-  /** Read disturb may use this much of the safe bit error rate; the rest is left to retention. */
+  /**
+   * An assumption: read disturb may add this share of the safe bit error rate. {@link Deadlines}
+   * lets retention use all of that rate, so an old and much read block can pass it by as much.
+   */
   private static final double DISTURB_ALLOWANCE = 0.5;
+
+  /**
+   * An assumption: no block is reclaimed after fewer reads. With a very weak ECC, every read would
+   * otherwise rewrite a superblock.
+   */
+  private static final int MIN_RECLAIM_READS = 1000;
 
   private final DriveSpec spec;
   private final Ledger ledger;
@@ -40,14 +49,16 @@ final class Ftl {
   /** Moon, section 2.4: errors in one codeword at which a read writes its page back. */
   private final int writeBackErrors;
 
-  /** With {@code readOnly}, reads repair nothing; the caller must change nothing either. */
+  /**
+   * With {@code readOnly}, reads repair and disturb nothing, and the caller must change nothing.
+   */
   Ftl(DriveSpec spec, Tables tables, Ledger ledger, Backing backing, boolean readOnly) {
     this.spec = spec;
     this.ledger = ledger;
     this.backing = backing;
     this.readOnly = readOnly;
     timeline = new ChipTimeline(spec.geometry().chips());
-    flash = new Flash(spec, tables, ledger, backing, timeline);
+    flash = new Flash(spec, tables, ledger, backing, timeline, /* readsDisturb= */ !readOnly);
     map = new PageMap(spec.geometry(), tables.map());
     superblocks = new Superblocks(spec, tables.superblocks());
     deadlines = new Deadlines(spec, superblocks);
@@ -101,22 +112,46 @@ final class Ftl {
       return location == PageMap.NONE;
     }
     int errors = reader.read(location, data);
-    if (errors == Flash.UNCORRECTABLE) {
-      return false;
-    }
-    try {
-      if (!readOnly && needsReclaim(flash.disturbRate(location))) {
-        cleaner.refresh(location / superblocks.pages());
+    if (!readOnly) {
+      try {
+        repairAfterRead(page, location, errors, data);
+      } catch (IOException e) {
+        // The read's outcome stands, and the next read tries again.
       }
-      // A refresh has usually moved the page already, but its own read may have been one too many.
-      int now = map.locationOf(page);
-      if (!readOnly && (now == PageMap.LOST || (now == location && errors >= writeBackErrors))) {
-        place(page, data, Counter.WRITE_BACK_PAGES);
-      }
-    } catch (IOException e) {
-      // The data is good, and the next read tries again.
     }
-    return true;
+    return errors != Flash.UNCORRECTABLE;
+  }
+
+  /** A read that fails disturbs its block too, and far more if it tries the parity. */
+  private void repairAfterRead(int page, int location, int errors, MemorySegment data)
+      throws IOException {
+    int superblock = location / superblocks.pages();
+    long sequence = superblocks.sequence(superblock);
+    boolean failed = errors == Flash.UNCORRECTABLE;
+    // The extended safe period counts on parity that this block has now spent.
+    boolean paritySpent = errors == PageReader.RESTORED || (failed && stripes.isCovered(location));
+    boolean refresh = paritySpent || needsReclaim(flash.disturbRate(location, MIN_RECLAIM_READS));
+    if (errors == PageReader.RESTORED) {
+      // First, so that the refresh need not restore it again.
+      place(page, data, Counter.WRITE_BACK_PAGES);
+    }
+    if (refresh && superblocks.sequence(superblock) == sequence) {
+      cleaner.refresh(superblock);
+    }
+    if (failed || errors == PageReader.RESTORED) {
+      return;
+    }
+    // A refresh has usually moved the page already, but its own read may have been one too many.
+    int now = map.locationOf(page);
+    if (now == PageMap.LOST || (now == location && errors >= writeBackErrors)) {
+      place(page, data, Counter.WRITE_BACK_PAGES);
+    }
+  }
+
+  /** Whether vertical parity covers the page where it now lies. */
+  boolean hasParity(int page) {
+    int location = map.locationOf(page);
+    return location >= 0 && stripes.isCovered(location);
   }
 
   /** How many pages of a range would fail if read now. Nothing is read, repaired or counted. */
@@ -191,7 +226,7 @@ final class Ftl {
         break;
       }
       if (map.liveCount(superblock) > 0
-          && needsReclaim(flash.disturbRateAfter(superblock, cycles))) {
+          && needsReclaim(flash.disturbRateAfter(superblock, cycles, MIN_RECLAIM_READS))) {
         refresh(superblock);
         return superblock + 1;
       }

@@ -88,7 +88,7 @@ final class VerticalStripes {
     return erasures <= parities;
   }
 
-  private boolean isCovered(int location) {
+  boolean isCovered(int location) {
     return superblocks.isProtected(location / superblocks.pages())
         && !flash.isOutsideParity(location);
   }

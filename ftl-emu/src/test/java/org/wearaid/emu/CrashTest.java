@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -28,6 +29,7 @@ class CrashTest {
   private final VirtualClock clock = new VirtualClock();
   private SplittableRandom random;
   private FaultyMedium medium;
+  private Ftl ftl;
   private EmulatedSsd drive;
   private Host host;
   private long lastVersion;
@@ -50,6 +52,7 @@ class CrashTest {
   @MethodSource("drives")
   void flushedWritesSurviveKillsAndPowerCutsAtAnyMoment(DriveSpec spec) throws IOException {
     start(spec);
+    int restored = 0;
     for (int crash = 0; crash < 200; crash++) {
       medium.stopAfter(random.nextInt(600));
       workUntilFailure();
@@ -59,11 +62,31 @@ class CrashTest {
       }
       medium.stopAfter(Long.MAX_VALUE);
       open();
-      checkEveryPage();
+      if (crash % 4 == 0 && parityRestoresALostPage()) {
+        restored++;
+      } else {
+        checkEveryPage();
+      }
     }
     assertThat(drive.info().count(Counter.CLEANING_PAGES)).isGreaterThan(1000);
-    assertThat(drive.info().count(Counter.PARITY_PAGES) > 0)
+    assertThat(restored >= 10)
+        .as("%d pages came back from parity", restored)
         .isEqualTo(spec.firmware().parities() > 0);
+  }
+
+  /** Destroys a page that parity from before the crash covers, if any, and gets its bytes back. */
+  private boolean parityRestoresALostPage() throws IOException {
+    int[] covered = IntStream.range(0, PAGES).filter(ftl::hasParity).toArray();
+    if (covered.length == 0) {
+      return false;
+    }
+    long recoveries = ftl.info().count(Counter.PARITY_RECOVERIES);
+    drive.inject(new Fault.BadPage((long) covered[random.nextInt(covered.length)] * Host.PAGE));
+    checkEveryPage();
+    assertThat(drive.info().count(Counter.PARITY_RECOVERIES)).isGreaterThan(recoveries);
+    // Or the next crash could undo the repair, and leave its block with two losses.
+    host.flush();
+    return true;
   }
 
   @ParameterizedTest
@@ -102,7 +125,7 @@ class CrashTest {
   }
 
   private void open() throws IOException {
-    Ftl ftl = DriveFile.open(medium, false);
+    ftl = DriveFile.open(medium, false);
     drive = new EmulatedSsd(ftl, Controller.onCallersThread(ftl, clock));
     host = new Host(drive);
   }

@@ -22,6 +22,7 @@ import org.wearaid.emu.spec.SpecBuilder;
 /** Bad pages, blocks and chips, and what vertical parity makes of them. */
 class FaultTest {
   private final VirtualClock clock = new VirtualClock();
+  private Ftl ftl;
   private EmulatedSsd drive;
   private Host host;
 
@@ -64,8 +65,84 @@ class FaultTest {
     destroy(40, 41, 1007);
     assertThat(host.unreadablePages(1)).isEmpty();
     assertThat(count(Counter.PARITY_RECOVERIES)).isEqualTo(3);
-    assertThat(count(Counter.WRITE_BACK_PAGES)).isEqualTo(3);
+    // Page 41 shares a superblock with page 40, and is restored when that is refreshed.
+    assertThat(count(Counter.WRITE_BACK_PAGES)).isEqualTo(2);
+    assertThat(count(Counter.REFRESH_PAGES)).isEqualTo(254 + 246 - 2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1", "2"})
+  void aBlockWhoseParityIsSpentIsRefreshedBeforeItsNextLoss(int losses) throws IOException {
+    startWorn(Retention.INCREMENTAL, 1);
+    drive.age(Duration.ofDays(200));
+    destroy(IntStream.range(0, losses).map(row -> 2 * row).toArray());
+    int lost = losses == 1 ? 0 : losses;
+    assertThat(host.unreadablePages(1)).hasSize(lost);
+    drive.age(Duration.ofDays(200));
+    destroy(40);
+    assertThat(host.unreadablePages(1)).hasSize(lost).doesNotContain(40);
+  }
+
+  private static SpecBuilder oneChipMlc(Retention retention) {
+    return DriveSpec.builder(1008 * Host.PAGE, Preset.MLC)
+        .chips(1)
+        .pagesPerBlock(128)
+        .overprovision(1.5)
+        .retention(retention);
+  }
+
+  /** Goes below the device, whose exceptions would take most of the time. */
+  private void retryFirstPage(int tries) throws IOException {
+    MemorySegment page = Backing.newPage();
+    int failures = 0;
+    for (int i = 0; i < tries; i++) {
+      failures += ftl.read(0, page) ? 0 : 1;
+    }
+    assertThat(failures).isEqualTo(tries);
+  }
+
+  /** Without parity a retry is one read, not a whole block's, so it takes more of them. */
+  @ParameterizedTest
+  @CsvSource({"INCREMENTAL, 3000", "NONE, 200000"})
+  void retryingABadPageSparesItsNeighbours(Retention retention, int tries) throws IOException {
+    open(new FaultyMedium(oneChipMlc(retention).build()), false);
+    host.fill(1);
+    drive.addCycles(9500);
+    drive.age(Duration.ofDays(900));
+    destroy(0, 1);
+    retryFirstPage(tries);
+    assertThat(host.unreadablePages(1)).containsExactly(0, 1);
+  }
+
+  @Test
+  void retriesSpareTheNeighboursOnAReadOnlyDriveToo() throws IOException {
+    FaultyMedium medium = new FaultyMedium(oneChipMlc(Retention.INCREMENTAL).build());
+    open(medium, false);
+    host.fill(1);
+    drive.addCycles(9500);
+    drive.age(Duration.ofDays(900));
+    destroy(0, 1);
+    open(medium, true);
+    retryFirstPage(3000);
+    assertThat(host.unreadablePages(1)).containsExactly(0, 1);
+  }
+
+  private void open(Medium medium, boolean readOnly) throws IOException {
+    ftl = DriveFile.open(medium, readOnly);
+    drive = new EmulatedSsd(ftl, Controller.onCallersThread(ftl, clock));
+    host = new Host(drive);
+  }
+
+  @Test
+  void aVeryWeakEccReclaimsOncePerThousandReads() throws IOException {
+    start(oneChipMlc(Retention.NONE).eccBits(2).teccThreshold(1));
+    for (int read = 1; read < 1000; read++) {
+      host.readPage(0);
+    }
+    drive.wear(1);
     assertThat(count(Counter.REFRESH_PAGES)).isZero();
+    host.readPage(0);
+    assertThat(count(Counter.REFRESH_PAGES)).isEqualTo(128);
   }
 
   @ParameterizedTest
