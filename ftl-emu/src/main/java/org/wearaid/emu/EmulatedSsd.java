@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
@@ -71,6 +72,11 @@ public final class EmulatedSsd implements BlockDevice {
     }
   }
 
+  /** Why this JVM's heap could not open such a drive, and the remedy; null if it could. */
+  public static @Nullable String heapShortage(DriveSpec spec) {
+    return Tables.heapShortage(spec.geometry(), Runtime.getRuntime().maxMemory());
+  }
+
   /** Whether the path is a plain file that starts as an emulated SSD does, in any format. */
   public static boolean isDriveFile(Path path) throws IOException {
     if (!Files.isRegularFile(path)) {
@@ -97,7 +103,13 @@ public final class EmulatedSsd implements BlockDevice {
     } catch (IOException e) {
       medium.close();
       throw e;
-    } catch (RuntimeException | OutOfMemoryError e) {
+    } catch (OutOfMemoryError e) {
+      // Each of an array's drives may fit alone, and not all together.
+      medium.close();
+      throw new IOException(
+          "no memory is left for the emulated SSD " + path + "; raise -Xmx in WEARAID_JAVA_OPTIONS",
+          e);
+    } catch (RuntimeException e) {
       medium.close();
       throw new IOException("cannot open the emulated SSD " + path + ": " + e.getMessage(), e);
     }

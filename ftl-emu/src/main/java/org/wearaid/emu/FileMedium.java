@@ -13,6 +13,9 @@ import org.wearaid.block.linux.LinuxDevice;
 /**
  * A file behind the page cache, which makes moving single pages cheap. An interrupt would close it,
  * so an open drive uses it only on its own thread.
+ *
+ * <p>Once the file is seen to be shorter than it was, every call fails. A write would extend it
+ * again, and the hole would read as zeroes.
  */
 final class FileMedium implements Medium {
   /** Java does not tell why a write failed, so the file system is asked how full it is. */
@@ -23,6 +26,9 @@ final class FileMedium implements Medium {
 
   /** Only there for its locks, the same that hold every other kind of member. */
   private final LinuxDevice hold;
+
+  private long longestBytes;
+  private boolean truncated;
 
   private FileMedium(Path path, FileChannel channel, LinuxDevice hold) {
     this.path = path;
@@ -54,7 +60,10 @@ final class FileMedium implements Medium {
 
   @Override
   public long sizeBytes() throws IOException {
-    return channel.size();
+    long sizeBytes = channel.size();
+    truncated |= sizeBytes < longestBytes;
+    longestBytes = Math.max(longestBytes, sizeBytes);
+    return sizeBytes;
   }
 
   @Override
@@ -62,14 +71,18 @@ final class FileMedium implements Medium {
     for (long at = offsetBytes; target.hasRemaining(); ) {
       int count = channel.read(target, at);
       if (count < 0) {
-        throw new IOException(path + " was truncated while it was open");
+        truncated = true;
+        break;
       }
       at += count;
     }
+    // Afterwards, since the file may have been cut between a write's own check and that write.
+    checkLength();
   }
 
   @Override
   public void write(long offsetBytes, ByteBuffer source) throws IOException {
+    checkLength();
     try {
       for (long at = offsetBytes; source.hasRemaining(); ) {
         at += channel.write(source, at);
@@ -85,6 +98,13 @@ final class FileMedium implements Medium {
   @Override
   public void sync() throws IOException {
     channel.force(false);
+    checkLength();
+  }
+
+  private void checkLength() throws IOException {
+    if (sizeBytes() < longestBytes || truncated) {
+      throw DriveFile.broken(this, "was truncated while it was open");
+    }
   }
 
   @Override

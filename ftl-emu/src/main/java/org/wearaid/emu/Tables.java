@@ -2,6 +2,7 @@ package org.wearaid.emu;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.emu.spec.Geometry;
 
 /** A drive's persistent tables. All zeroes describe a new drive. */
@@ -10,15 +11,26 @@ record Tables(Table map, Table locations, Table blocks, Table superblocks) {
   private static final int MEMORY_BYTES_PER_PAGE = 18;
 
   static Tables allocate(Geometry geometry) {
-    long neededBytes = (long) geometry.flashPages() * MEMORY_BYTES_PER_PAGE;
-    if (neededBytes > Runtime.getRuntime().maxMemory() * 0.75) {
-      throw new IllegalArgumentException(
-          "a drive of this size needs %d MiB of Java heap; raise -Xmx or use a smaller drive"
-              .formatted((neededBytes * 4 / 3) >> 20));
+    String shortage = heapShortage(geometry, Runtime.getRuntime().maxMemory());
+    if (shortage != null) {
+      throw new IllegalArgumentException(shortage);
     }
     int[] words = wordCounts(geometry);
     return new Tables(
         new Table(words[0]), new Table(words[1]), new Table(words[2]), new Table(words[3]));
+  }
+
+  /** What to tell the user if a heap of that size cannot hold the drive; null if it can. */
+  static @Nullable String heapShortage(Geometry geometry, long heapBytes) {
+    long neededBytes = (long) geometry.flashPages() * MEMORY_BYTES_PER_PAGE;
+    if (neededBytes <= heapBytes * 0.75) {
+      return null;
+    }
+    // Some collectors keep a third of the heap for young objects.
+    long advisedMib = Math.ceilDiv(neededBytes * 3 / 2, 1 << 20) + 64;
+    return ("a drive of this size needs more than the %d MiB of Java heap; set"
+            + " WEARAID_JAVA_OPTIONS=-Xmx%dm or use a smaller drive")
+        .formatted(heapBytes >> 20, advisedMib);
   }
 
   static int pageCount(Geometry geometry) {

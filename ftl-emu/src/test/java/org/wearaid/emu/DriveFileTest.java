@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.block.Clock;
 import org.wearaid.block.NoSpaceException;
 import org.wearaid.block.Pending;
@@ -172,5 +174,34 @@ class DriveFileTest {
         assertThat(new Host(drive).unreadablePages(2)).isEmpty();
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {0, 100_000, 1_500_000})
+  void aFileTruncatedInUseFailsForGoodAndIsNotExtended(long lengthBytes) throws IOException {
+    long wholeBytes = Files.size(file);
+    EmulatedSsd drive = open(Access.READ_WRITE);
+    try (RandomAccessFile outside = new RandomAccessFile(file.toFile(), "rw")) {
+      Host host = new Host(drive);
+      host.fill(1);
+      host.flush();
+      outside.setLength(lengthBytes);
+      assertThatThrownBy(() -> host.writePage(0, 2)).hasMessageContaining("truncated");
+      assertThat(file).hasSize(lengthBytes);
+      outside.setLength(wholeBytes);
+      assertThat(host.unreadablePages(1)).hasSize(host.pageCount());
+      assertThatThrownBy(host::flush).hasMessageContaining("truncated");
+    } finally {
+      assertThatThrownBy(drive::close).hasMessageContaining("truncated");
+    }
+  }
+
+  @Test
+  void aDriveTooLargeForTheHeapNamesASettingThatIsEnough() {
+    var geometry = DriveSpec.builder(1800L << 30, Preset.MLC).build().geometry();
+    String advice = Tables.heapShortage(geometry, 2L << 30);
+    assertThat(advice).contains("2048 MiB", "WEARAID_JAVA_OPTIONS=-Xmx");
+    long advisedBytes = Long.parseLong(advice.replaceAll(".*-Xmx(\\d+)m.*", "$1")) << 20;
+    assertThat(Tables.heapShortage(geometry, advisedBytes)).isNull();
   }
 }

@@ -174,6 +174,10 @@ final class EmuCreateCommand extends ValueCommand {
         geometry.chips(),
         100 * geometry.overprovision(),
         spec.cells().peCycles());
+    String shortage = EmulatedSsd.heapShortage(spec);
+    if (shortage != null) {
+      System.err.println("wearaid: warning: to be opened, " + shortage);
+    }
   }
 
   private DriveSpec spec() {
