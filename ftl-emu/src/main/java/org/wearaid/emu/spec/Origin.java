@@ -12,7 +12,7 @@ import org.wearaid.model.error.WearCurve;
  * them, so they are worked out backwards.
  *
  * @param preset the one that shares most figures with the cells; null if two share as many
- * @param modified whether the cells differ from every preset's
+ * @param modified whether the cells differ from every preset's, past and present
  * @param errors the published model that the cells follow; null for any other
  * @param curveCycles as in {@link SpecBuilder#curveCycles}; null if {@code errors} is
  */
@@ -54,7 +54,13 @@ public record Origin(
   }
 
   private static long differences(Preset preset, Cells cells, @Nullable ErrorModel model) {
-    Cells usual = preset.cells();
+    return preset.editions().stream()
+        .mapToLong(usual -> differences(usual, cells, model))
+        .min()
+        .orElseThrow();
+  }
+
+  private static long differences(Cells usual, Cells cells, @Nullable ErrorModel model) {
     return Stream.of(
             usual.peCycles() == cells.peCycles(),
             usual.errors().equals(model),

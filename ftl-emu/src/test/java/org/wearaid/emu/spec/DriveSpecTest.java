@@ -51,4 +51,14 @@ class DriveSpecTest {
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining(message);
   }
+
+  @Test
+  void slcRetainsNoWorseThanMlcAtAnyShareOfLife() {
+    DriveSpec slc = DriveSpec.builder(64 << 20, Preset.SLC).build();
+    DriveSpec mlc = DriveSpec.builder(64 << 20, Preset.MLC).build();
+    for (int percent = 0; percent <= 110; percent += 10) {
+      assertThat(slc.safePeriod().days(slc.cells().peCycles() * percent / 100.0))
+          .isGreaterThanOrEqualTo(mlc.safePeriod().days(mlc.cells().peCycles() * percent / 100.0));
+    }
+  }
 }

@@ -6,6 +6,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.wearaid.model.error.Ecc;
 import org.wearaid.model.error.ErrorModel;
 import org.wearaid.model.error.WearCurve;
 
@@ -42,5 +43,18 @@ class OriginTest {
     SpecBuilder between =
         spec(Preset.MLC).peCycles(5).eccBits(5).readMicros(5).programMicros(5).eraseMicros(5);
     assertThat(of(between).preset()).isNull();
+  }
+
+  @Test
+  void anSlcDriveOfTheFirstReleaseIsStillKnown() {
+    Cells first =
+        new Cells(
+            100_000,
+            ErrorModel.EXPONENTIAL.accelerated(0.1),
+            new Ecc(1, 32),
+            new Latency(40, 200, 1500));
+    assertThat(Origin.of(first))
+        .isEqualTo(new Origin(Preset.SLC, false, ErrorModel.EXPONENTIAL, 10_000));
+    assertThat(of(spec(Preset.SLC).eccBits(33)).modified()).isTrue();
   }
 }
