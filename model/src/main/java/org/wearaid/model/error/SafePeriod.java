@@ -26,6 +26,9 @@ public final class SafePeriod {
 
   /** The extended safe period with vertical parity, or the plain one with none: Park, Eq. 9. */
   public static SafePeriod extended(ErrorModel errors, Ecc ecc, int stripePages, int parities) {
+    if (stripePages < 1) {
+      throw new IllegalArgumentException("a block needs at least one page");
+    }
     return parities == 0
         ? of(errors, ecc)
         : new SafePeriod(errors, rate -> ecc.uncorrectablePageRate(rate, stripePages, parities));

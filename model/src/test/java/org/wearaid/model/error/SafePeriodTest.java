@@ -80,4 +80,24 @@ class SafePeriodTest {
     assertThatThrownBy(() -> SafePeriod.extended(ErrorModel.POWER_LAW, ECC, 2, 2))
         .hasMessageContaining("parities");
   }
+
+  @Test
+  void theErrorModelsHaveThePublishedConstants() {
+    // Moon, Table 2.1, whose rates are for a write, a month and 1,000 reads.
+    assertThat(ErrorModel.EXPONENTIAL.perWrite()).isEqualTo(new WearCurve(1.09e-7, 0, 3.01e-4));
+    assertThat(ErrorModel.EXPONENTIAL.perDay()).isEqualTo(new WearCurve(3.30e-6 / 30, 0, 1.83e-4));
+    assertThat(ErrorModel.EXPONENTIAL.perRead())
+        .isEqualTo(new WearCurve(7.73e-7 / 1000, 0, 2.17e-4));
+    // Park, Eq. 3.
+    assertThat(ErrorModel.POWER_LAW)
+        .isEqualTo(new ErrorModel(WearCurve.ZERO, new WearCurve(1e-13, 1.71, 0), WearCurve.ZERO));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0", "-1, 0", "0, 1"})
+  void aBlockWithoutPagesIsRefusedEvenWithoutParity(int pages, int parities) {
+    assertThatThrownBy(() -> SafePeriod.extended(ErrorModel.POWER_LAW, ECC, pages, parities))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("at least one page");
+  }
 }
