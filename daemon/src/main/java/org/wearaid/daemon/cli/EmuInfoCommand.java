@@ -13,11 +13,17 @@ final class EmuInfoCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print a JSON object.")
   boolean json;
 
+  @Option(
+      names = "--count-unreadable",
+      description = "Also count the pages that a read would fail on now. Slow on a large drive.")
+  boolean countUnreadable;
+
   @Mixin DriveOptions drive = new DriveOptions();
 
   @Override
   public Integer call() throws IOException {
-    JsonNode info = drive.address().info();
+    JsonNode info =
+        countUnreadable ? drive.address().infoWithUnreadablePages() : drive.address().info();
     System.out.println(json ? info.toString() : TextTable.ofFields(info));
     return ExitCode.OK;
   }

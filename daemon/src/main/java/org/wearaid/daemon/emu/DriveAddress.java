@@ -47,6 +47,17 @@ public record DriveAddress(Path file, @Nullable Path control) {
     }
   }
 
+  /** Likewise, with {@code unreadable_pages}, which takes a look at every page. Writes nothing. */
+  public JsonNode infoWithUnreadablePages() throws IOException {
+    String source = info().path("source").asText();
+    try (DriveLink link =
+        source.equals("live")
+            ? new DriveLink.Held(file, holder())
+            : new DriveLink.Opened(EmulatedSsd.open(file, Access.OBSERVE, Timing.STOPPED))) {
+      return from(source, link.carryOut(DriveOrder.countUnreadablePages()));
+    }
+  }
+
   private static JsonNode from(String source, JsonNode info) {
     ObjectNode labelled = JsonNodeFactory.instance.objectNode().put("source", source);
     info.properties().forEach(field -> labelled.set(field.getKey(), field.getValue()));

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -132,5 +133,23 @@ class DriveOrderTest {
     assertThat(hits.at("/2/chip").asInt()).isOne();
     assertThat(hits.at("/2/block").isNull()).isTrue();
     assertThat(hits.at("/2/live_pages").asInt()).isEqualTo(16);
+  }
+
+  @Test
+  void infoCountsUnreadablePagesThatNoMoveHasComeUpon() throws IOException {
+    DriveAddress address = drive(Retention.NONE);
+    address.carryOut(DriveOrder.age(2900, Duration.ofDays(36_500), false));
+    byte[] before = Files.readAllBytes(address.file());
+    JsonNode saved = address.infoWithUnreadablePages();
+    assertThat(saved.path("source").asText()).isEqualTo("saved");
+    assertThat(saved.path("lost_pages").asInt(-1)).isZero();
+    assertThat(saved.path("unreadable_pages").asInt()).isEqualTo(32);
+    assertThat(address.file()).hasBinaryContent(before);
+    try (EmulatedSsd ssd = open(address);
+        var _ = hold(address, ssd)) {
+      JsonNode live = address.infoWithUnreadablePages();
+      assertThat(live.path("source").asText()).isEqualTo("live");
+      assertThat(live.path("unreadable_pages").asInt()).isEqualTo(32);
+    }
   }
 }
