@@ -14,7 +14,7 @@ import java.lang.foreign.MemorySegment;
  * flushed data safe from cleaning. Owned by whoever owns the {@link Ftl}.
  */
 final class Frontiers {
-  /** Hot data that lives this share of the safe period may well outlive it. */
+  /** An assumption: hot data that lives this share of the safe period may well outlive it. */
   private static final double NEARLY = 0.9;
 
   /** Makes the drive's whole state durable. */

@@ -13,11 +13,14 @@ import org.wearaid.model.amplification.Skew;
 /**
  * Tells hot pages from cold by counting host writes, and finds the hot area's best share of the
  * extra flash. The counts are not stored. Owned by whoever owns the {@link Ftl}.
+ *
+ * <p>The way of counting and all its constants are assumptions, not figures of Park's.
  */
 final class Heat {
-  /** Counts are halved each time the live data has been written this often. */
+  /** An assumption: counts are halved each time the live data has been written this often. */
   private static final int HALF_LIFE_WRITES = 8;
 
+  // Assumptions too: the highest count, the least that is hot, and those given at a restart.
   private static final int MAX_COUNT = 255;
   private static final int MIN_HOT_COUNT = 3;
   private static final int RESTART_COLD_COUNT = 2;
