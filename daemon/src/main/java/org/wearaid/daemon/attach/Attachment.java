@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.block.linux.Node;
 import org.wearaid.daemon.control.ControlClient;
 import org.wearaid.daemon.control.RuntimeFolder;
 import org.wearaid.daemon.linux.Errno;
@@ -90,6 +91,18 @@ public final class Attachment {
       }
     }
     return found;
+  }
+
+  /** Refuses a drive whose writes would end in the offered volume, as far as that can be seen. */
+  public static void requireApart(Offer offer, Path drive) throws IOException {
+    Node node = Node.of(drive);
+    boolean isOnVolume = offer.file() != null && node.equals(Node.of(offer.file()));
+    for (Attachment attachment : leadingTo(offer)) {
+      isOnVolume |= attachment.disk.carries(node);
+    }
+    if (isOnVolume) {
+      throw new IOException(drive + " lies on this array's own volume; give another drive");
+    }
   }
 
   /** The one at a path, whether its daemon lives or not. */

@@ -23,11 +23,15 @@ record Disk(String name) {
   /** The disk behind a device node or a link to one; empty for a partition or a file. */
   static Optional<Disk> at(Path path) throws IOException {
     Node node = Node.of(path);
-    long id = node.device();
-    String number = ((id >> 8) & 0xfff) + ":" + ((id & 0xff) | ((id >> 12) & 0xfff00));
+    String number = numberOf(node);
     return all().stream()
         .filter(disk -> node.isDrive() && disk.attribute("dev").equals(number))
         .findFirst();
+  }
+
+  private static String numberOf(Node node) {
+    long id = node.device();
+    return ((id >> 8) & 0xfff) + ":" + ((id & 0xff) | ((id >> 12) & 0xfff00));
   }
 
   private static List<String> names(Path folder) throws IOException {
@@ -50,14 +54,24 @@ record Disk(String name) {
     }
   }
 
-  /** Where it or its partitions are mounted, as far as this process can see. */
-  List<String> mountFolders() throws IOException {
+  /** Whether the node is this disk, one of its partitions, or a file directly on either. */
+  boolean carries(Node node) throws IOException {
+    return numbers().contains(numberOf(node));
+  }
+
+  private List<String> numbers() throws IOException {
     List<String> numbers = new ArrayList<>(List.of(attribute("dev")));
     for (String entry : names(DISKS.resolve(name))) {
       if (entry.startsWith(name)) {
         numbers.add(attribute(entry + "/dev"));
       }
     }
+    return numbers;
+  }
+
+  /** Where it or its partitions are mounted, as far as this process can see. */
+  List<String> mountFolders() throws IOException {
+    List<String> numbers = numbers();
     return Mount.all().stream()
         .filter(mount -> numbers.contains(mount.device()))
         .map(Mount::folder)

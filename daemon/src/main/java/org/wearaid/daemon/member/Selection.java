@@ -154,8 +154,7 @@ public record Selection(List<Path> paths, List<String> skipped, List<MemberPatte
     String aside = skipped.isEmpty() ? "" : " (skipped: " + String.join(" / ", skipped) + ")";
     if (arrays.isEmpty()) {
       throw new IOException(
-          "no member of an array was found%s; check the paths, or make one with wearaid create"
-              .formatted(aside));
+          "no member of an array was found%s; check the paths and the drives".formatted(aside));
     }
     if (fitting.isEmpty()) {
       throw new IOException(

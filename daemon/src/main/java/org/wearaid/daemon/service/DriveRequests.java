@@ -221,7 +221,7 @@ record DriveRequests(Volume volume, OpenDrives drives) {
     return volume.status().members();
   }
 
-  private static Path pathIn(JsonNode request, String key) throws IOException {
+  static Path pathIn(JsonNode request, String key) throws IOException {
     try {
       return Path.of(request.path(key).asText()).toAbsolutePath();
     } catch (InvalidPathException e) {

@@ -16,6 +16,7 @@ import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
 import org.wearaid.block.BlockDevice;
+import org.wearaid.daemon.attach.Attachment;
 import org.wearaid.daemon.attach.Offer;
 import org.wearaid.daemon.config.Security;
 import org.wearaid.daemon.member.Members;
@@ -156,6 +157,10 @@ public final class Export implements Service, Closeable {
       case Offer.MOUNT_COMMAND -> {
         endpoints.mount();
         yield endpoints.offer().toJson();
+      }
+      case "replace", "add-spare" -> {
+        Attachment.requireApart(endpoints.offer(), DriveRequests.pathIn(request, "drive"));
+        yield requests.answer(command, request);
       }
       default -> requests.answer(command, request);
     };
