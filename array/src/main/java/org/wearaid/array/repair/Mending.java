@@ -89,6 +89,7 @@ final class Mending {
    */
   static CompletableFuture<Outcome> run(
       RecordFinder finder, Purpose purpose, Segment segment, CommitOutline commit, BitSet rows) {
+    List<Member> asked = finder.stripes().roster().active();
     return CommitImage.read(finder, segment, commit)
         .thenCompose(
             image -> {
@@ -96,7 +97,7 @@ final class Mending {
                   new Mending(finder.stripes(), purpose, segment, commit, rows, image);
               return mending
                   .askEveryone(finder, finder.stripes())
-                  .thenCompose(_ -> mending.mend())
+                  .thenCompose(_ -> mending.mend(asked))
                   .whenComplete((_, _) -> image.close());
             });
   }
@@ -117,12 +118,13 @@ final class Mending {
             });
   }
 
-  private CompletableFuture<Outcome> mend() {
+  /** A drive that has taken a seat since the reading is not to blame for what was read. */
+  private CompletableFuture<Outcome> mend(List<Member> asked) {
     List<CompletableFuture<Repair>> repairs = new ArrayList<>();
-    for (Member member : stripes.roster().active()) {
+    for (Member member : asked) {
       int column = columnOf(member);
       BitSet wrong = verifiedRows(column, row -> !image.isHeld(column, row));
-      if (image.wasAsked(column) && !wrong.isEmpty()) {
+      if (stripes.roster().isActive(member) && image.wasAsked(column) && !wrong.isEmpty()) {
         repairs.add(repair(member, wrong));
       }
     }
