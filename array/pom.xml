@@ -21,6 +21,10 @@
       <artifactId>wearaid-erasure</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-model</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>

@@ -68,7 +68,7 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
     List<Seat> roster =
         Stream.generate(() -> Seat.draw(random, true)).limit(layout.code().columns()).toList();
     LogState log = new LogState(true, 0, empty, new Epochs(List.of()), 0, 0);
-    return new Label(spec, 0, 1, 1, now, log, roster, Extensions.NONE.with(settings.tuning));
+    return new Label(spec, 0, 1, 1, now, log, roster, settings.storedIn(Extensions.NONE));
   }
 
   private static Checkpoint.Root emptyTree(long leafCount) {

@@ -27,6 +27,7 @@ import org.wearaid.array.map.LostPages;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.Assembly;
+import org.wearaid.array.member.Calendar;
 import org.wearaid.array.member.LabelCopies;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Labelled;
@@ -156,9 +157,12 @@ record Opener(OpenMode mode, Environment environment) {
     Log log;
     LabelKeeper labels;
     Engine engine;
+    Calendar calendar;
     synchronized (loop.lock()) {
       roster.advanceDurable(recovery.lastSequence());
-      log = newLog(site, found, recovery);
+      calendar = new Calendar(environment, roster, label);
+      loop.add(calendar);
+      log = newLog(site, found, recovery, calendar);
       if (mode != OpenMode.READ_WRITE) {
         log.end();
       }
@@ -175,7 +179,8 @@ record Opener(OpenMode mode, Environment environment) {
               label,
               assembly.generation(),
               log::state,
-              () -> lost.ranges(Extensions.MOST_LOST_RANGES));
+              stored ->
+                  stored.withLost(lost.ranges(Extensions.MOST_LOST_RANGES)).with(calendar.save()));
       engine = new Engine(log, labels, watchdog, environment, recovery.replayedCells());
     }
     if (writes) {
@@ -201,7 +206,7 @@ record Opener(OpenMode mode, Environment environment) {
     }
   }
 
-  private Log newLog(Site site, LogState found, Recovery recovery) {
+  private Log newLog(Site site, LogState found, Recovery recovery, Calendar calendar) {
     Stripes stripes = site.stripes();
     ArraySpec spec = stripes.spec();
     Epochs epochs =
@@ -215,7 +220,7 @@ record Opener(OpenMode mode, Environment environment) {
             site.map(),
             site.table(),
             Room.of(spec.geometry(), spec.layout(), spec.volumePages()),
-            new Sequencer(stripes.roster(), environment.clock(), epochs.currentId()),
+            new Sequencer(stripes.roster(), calendar, epochs.currentId()),
             new CommitWriter(stripes, environment.clock()),
             environment.random());
     LogState state =

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
-import org.wearaid.array.format.Tuning;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
@@ -83,9 +82,9 @@ record Orders(OpenArray array, Engine engine) {
     LabelKeeper labels = array.labels();
     durably(
         () -> {
-          Tuning tuning = change.apply(new Settings(labels.extensions().tuning())).tuning;
-          array.watchdog().tune(tuning);
-          return labels.record(labels.extensions().with(tuning));
+          Settings changed = change.apply(new Settings(labels.extensions()));
+          array.watchdog().tune(changed.tuning);
+          return labels.record(changed.storedIn(labels.extensions()));
         });
   }
 

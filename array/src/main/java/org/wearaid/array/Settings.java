@@ -1,23 +1,46 @@
 package org.wearaid.array;
 
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.Care;
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Tuning;
+import org.wearaid.array.format.Warp;
+import org.wearaid.model.wear.DummyPattern;
+import org.wearaid.model.wear.FsiControl;
+import org.wearaid.model.wear.RetentionPolicy;
 
 /**
  * What an operator may change on a running array, and what is kept in its labels. Immutable. Each
  * {@code with} method throws {@link IllegalArgumentException} with the allowed range.
  */
 public final class Settings {
-  public static final Settings DEFAULT = new Settings(Tuning.DEFAULT);
+  public static final Settings DEFAULT = new Settings(Extensions.NONE);
 
   private static final Duration SHORTEST = Duration.ofSeconds(1);
   private static final Duration LONGEST = Duration.ofDays(36_500);
 
-  final Tuning tuning;
+  private static final double MOST_DUMMY_RATIO = 100;
+  private static final double MOST_SLOWDOWN = 1000;
 
-  Settings(Tuning tuning) {
+  final Tuning tuning;
+  private final Warp warp;
+  private final Care care;
+
+  Settings(Extensions stored) {
+    this(stored.tuning(), stored.warp(), stored.care());
+  }
+
+  private Settings(Tuning tuning, Warp warp, Care care) {
     this.tuning = tuning;
+    this.warp = warp;
+    this.care = care;
+  }
+
+  Extensions storedIn(Extensions others) {
+    return others.with(tuning, warp, care);
   }
 
   /** From the end of one scrub to the start of the next; null if none starts by itself. */
@@ -35,23 +58,139 @@ public final class Settings {
     return tuning.repairShare();
   }
 
+  /** The failure separation interval; null if wear-outs are not kept apart. */
+  public @Nullable Duration fsi() {
+    return duration(warp.fsiMillis());
+  }
+
+  public FsiControl fsiControl() {
+    return warp.control();
+  }
+
+  public DummyPattern dummyPattern() {
+    return warp.pattern();
+  }
+
+  /** The most dummy bytes that a member gets for each other byte that is written to it. */
+  public double dummyLimit() {
+    return warp.dummyLimit();
+  }
+
+  /** The most by which writes are slowed after a wear-out: 1 for never, infinite for no limit. */
+  public double slowdownLimit() {
+    return warp.slowdownLimit();
+  }
+
+  /** The bytes that a member is rated to take, for those that do not tell their wear; or null. */
+  public @Nullable Long enduranceBytes() {
+    return warp.enduranceBytes() == 0 ? null : warp.enduranceBytes();
+  }
+
+  public RetentionPolicy retention() {
+    return care.retention();
+  }
+
+  /** The parities that each vertical stripe gets: 1 or 2. */
+  public int verticalParities() {
+    return care.parities();
+  }
+
+  /** After how many unreadable pages a segment is rewritten; null for never. */
+  public @Nullable Integer rewriteThreshold() {
+    return care.rewritePages() == 0 ? null : care.rewritePages();
+  }
+
+  /**
+   * The share of the ECC's strength at which emulated members write a page back; null if each keeps
+   * its own. The array only stores it, for whoever holds the drives.
+   */
+  public @Nullable Double teccThreshold() {
+    return care.teccMillionths() == Care.THEIR_OWN ? null : care.teccMillionths() / 1e6;
+  }
+
   public Settings withScrubInterval(@Nullable Duration interval) {
-    return new Settings(
+    return with(
         new Tuning(millis(interval), tuning.memberTimeoutMillis(), tuning.repairMillionths()));
   }
 
   public Settings withMemberTimeout(@Nullable Duration timeout) {
-    return new Settings(
+    return with(
         new Tuning(tuning.scrubIntervalMillis(), millis(timeout), tuning.repairMillionths()));
   }
 
   public Settings withRepairShare(double share) {
-    if (!(share >= 0.01 && share <= 1)) {
-      throw new IllegalArgumentException("give a share from 1% to 100%");
-    }
+    require(share >= 0.01 && share <= 1, "a share from 1% to 100%");
     int millionths = (int) Math.round(share * 1e6);
-    return new Settings(
-        new Tuning(tuning.scrubIntervalMillis(), tuning.memberTimeoutMillis(), millionths));
+    return with(new Tuning(tuning.scrubIntervalMillis(), tuning.memberTimeoutMillis(), millionths));
+  }
+
+  public Settings withFsi(@Nullable Duration interval) {
+    return with(warp.withFsi(millis(interval)));
+  }
+
+  public Settings withFsiControl(FsiControl control) {
+    return with(warp.with(control));
+  }
+
+  public Settings withDummyPattern(DummyPattern pattern) {
+    return with(warp.with(pattern));
+  }
+
+  public Settings withDummyLimit(double ratio) {
+    require(ratio >= 0.01 && ratio <= MOST_DUMMY_RATIO, "a share from 1% to 10000%");
+    return with(warp.withDummyLimit((int) Math.round(ratio * 1e6)));
+  }
+
+  public Settings withSlowdownLimit(double factor) {
+    if (factor == Double.POSITIVE_INFINITY) {
+      return with(warp.withSlowdownLimit(Warp.UNLIMITED));
+    }
+    require(factor >= 1 && factor <= MOST_SLOWDOWN, "a factor from 1 to 1000, or unlimited");
+    return with(warp.withSlowdownLimit((int) Math.round(factor * 1e3)));
+  }
+
+  public Settings withEnduranceBytes(@Nullable Long bytes) {
+    require(bytes == null || bytes >= Geometry.SMALLEST_MEMBER_BYTES, "a size from 64M, or off");
+    return with(warp.withEndurance(bytes == null ? 0 : bytes));
+  }
+
+  public Settings withRetention(RetentionPolicy policy) {
+    return with(care.with(policy));
+  }
+
+  public Settings withVerticalParities(int count) {
+    require(count == 1 || count == 2, "1 or 2");
+    return with(care.withParities(count));
+  }
+
+  public Settings withRewriteThreshold(@Nullable Integer pages) {
+    require(
+        pages == null || (pages >= 1 && pages <= Care.MOST_REWRITE_PAGES),
+        "a number of pages from 1 to " + Care.MOST_REWRITE_PAGES + ", or off");
+    return with(care.withRewritePages(pages == null ? 0 : pages));
+  }
+
+  public Settings withTeccThreshold(@Nullable Double share) {
+    require(share == null || (share >= 0 && share <= 1), "a share from 0% to 100%");
+    return with(care.withTecc(share == null ? Care.THEIR_OWN : (int) Math.round(share * 1e6)));
+  }
+
+  private Settings with(Tuning other) {
+    return new Settings(other, warp, care);
+  }
+
+  private Settings with(Warp other) {
+    return new Settings(tuning, other, care);
+  }
+
+  private Settings with(Care other) {
+    return new Settings(tuning, warp, other);
+  }
+
+  private static void require(boolean inRange, String range) {
+    if (!inRange) {
+      throw new IllegalArgumentException("give " + range);
+    }
   }
 
   private static @Nullable Duration duration(long millis) {
@@ -70,16 +209,20 @@ public final class Settings {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Settings settings && tuning.equals(settings.tuning);
+    return other instanceof Settings settings && parts().equals(settings.parts());
   }
 
   @Override
   public int hashCode() {
-    return tuning.hashCode();
+    return parts().hashCode();
   }
 
   @Override
   public String toString() {
-    return tuning.toString();
+    return parts().toString();
+  }
+
+  private List<Object> parts() {
+    return List.of(tuning, warp, care);
   }
 }

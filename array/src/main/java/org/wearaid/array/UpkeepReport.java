@@ -25,7 +25,7 @@ final class UpkeepReport {
     long dueMillis = scrubber == null || scrubber.isRunning() ? 0 : scrubber.dueMillis();
     int slow = array.watchdog().slowSlots();
     return new Upkeep(
-        new Settings(stored.tuning()),
+        new Settings(stored),
         array.rebuilds().stream().filter(r -> !r.isSpare()).map(UpkeepReport::of).toList(),
         scrubber == null || !scrubber.isRunning() ? null : of(scrubber),
         of(stored.scrub().last()),

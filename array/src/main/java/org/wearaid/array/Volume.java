@@ -23,6 +23,7 @@ import org.wearaid.array.request.Reader;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
 import org.wearaid.block.ExtentSink;
+import org.wearaid.model.wear.WearGauge;
 
 /**
  * An open array, as a block device. Safe for all threads.
@@ -59,7 +60,12 @@ public final class Volume implements BlockDevice {
    * @throws IOException if it cannot be served, with the cause and the remedy in one line
    */
   public static Volume open(List<Drive> drives, OpenMode mode) throws IOException {
-    return new Opener(mode, Environment.system()).open(drives);
+    return open(drives, mode, WearGauge.NONE);
+  }
+
+  /** The same, for drives that can tell their wear. */
+  public static Volume open(List<Drive> drives, OpenMode mode, WearGauge gauge) throws IOException {
+    return new Opener(mode, Environment.system().with(gauge)).open(drives);
   }
 
   /** Never waits for a drive. */
@@ -76,6 +82,19 @@ public final class Volume implements BlockDevice {
     }
   }
 
+  /** Never waits for a drive. */
+  public WearReport wear() {
+    // PLACEHOLDER
+    return new WearReport(
+        List.of(), new WearReport.Separation(WearReport.State.OFF, null, 0, 1, null));
+  }
+
+  /** Never waits for a drive. */
+  public RetentionReport retention() {
+    // PLACEHOLDER
+    return new RetentionReport(null, null, null, 0, 0, 0, 0, 0);
+  }
+
   /** Waits for nothing, not even the lock. */
   public Traffic traffic() {
     WriteCounter writes = array.roster().writes();
@@ -84,7 +103,9 @@ public final class Volume implements BlockDevice {
         writes.bytes(Cause.PARITY),
         writes.bytes(Cause.CLEANING),
         writes.bytes(Cause.METADATA),
-        writes.bytes(Cause.REPAIR));
+        writes.bytes(Cause.REPAIR),
+        writes.bytes(Cause.VERTICAL_PARITY),
+        writes.bytes(Cause.DUMMY));
   }
 
   /** The paths of the drives that it may still use. Any other that it was given may be closed. */

@@ -14,6 +14,7 @@ import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.block.Clock;
+import org.wearaid.model.wear.WearGauge;
 
 /** One thread that plays the engine, the drives and time, in an order drawn from a seed. */
 class World implements Driver, Clock {
@@ -32,6 +33,7 @@ class World implements Driver, Clock {
   private record Timer(long nanos, Runnable event) {}
 
   final SplittableRandom random;
+  WearGauge gauge = WearGauge.NONE;
   private final List<Runnable> events = new ArrayList<>();
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::nanos));
   private Loop loop;
@@ -45,7 +47,7 @@ class World implements Driver, Clock {
   }
 
   Environment environment() {
-    return new Environment(this, random.split(), this, BUFFERS.get());
+    return new Environment(this, random.split(), this, BUFFERS.get(), gauge);
   }
 
   /** Changes how fast the engine is beside the drives, and how long a request can be overtaken. */

@@ -3,8 +3,12 @@ package org.wearaid.emu;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.wearaid.emu.spec.Cells;
 import org.wearaid.emu.spec.DriveSpec;
 import org.wearaid.emu.spec.Geometry;
+import org.wearaid.model.wear.FlashType;
+import org.wearaid.model.wear.WearReading;
+import org.wearaid.model.wear.WearSource;
 
 /**
  * A drive's health at one moment.
@@ -39,6 +43,13 @@ public record DriveInfo(
   /** 0 for a new drive, 1 when the rated endurance is spent. */
   public double lifeUsed() {
     return wear.meanCycles() / spec.cells().peCycles();
+  }
+
+  /** This as an array takes it, at a date on the array's clock. */
+  public WearReading reading(long nowMillis) {
+    Cells cells = spec.cells();
+    FlashType flash = new FlashType(cells.errors(), cells.ecc(), cells.peCycles());
+    return new WearReading(WearSource.EMULATOR, lifeUsed(), 0, nowMillis, flash, age.toMillis());
   }
 
   public long spareBlocksLeft() {

@@ -3,15 +3,22 @@ package org.wearaid.array.agent;
 import java.security.SecureRandom;
 import java.util.random.RandomGenerator;
 import org.wearaid.block.Clock;
+import org.wearaid.model.wear.WearGauge;
 
 /**
  * All that an array takes from its surroundings, drives apart.
  *
  * @param random must be unpredictable to clients: its numbers tell records from user data
  */
-public record Environment(Clock clock, RandomGenerator random, Driver driver, Buffers buffers) {
+public record Environment(
+    Clock clock, RandomGenerator random, Driver driver, Buffers buffers, WearGauge gauge) {
 
   public static Environment system() {
-    return new Environment(Clock.SYSTEM, new SecureRandom(), new ThreadDriver(), new Buffers());
+    return new Environment(
+        Clock.SYSTEM, new SecureRandom(), new ThreadDriver(), new Buffers(), WearGauge.NONE);
+  }
+
+  public Environment with(WearGauge other) {
+    return new Environment(clock, random, driver, buffers, other);
   }
 }

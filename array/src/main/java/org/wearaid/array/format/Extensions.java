@@ -17,12 +17,23 @@ import org.jspecify.annotations.Nullable;
  */
 public record Extensions(
     Tuning tuning,
+    Warp warp,
+    Care care,
+    Ages ages,
     ScrubState scrub,
     List<Range> lost,
     @Nullable Standby standby,
     List<Label.Extension> unknown) {
   public static final Extensions NONE =
-      new Extensions(Tuning.DEFAULT, ScrubState.NEVER, List.of(), null, List.of());
+      new Extensions(
+          Tuning.DEFAULT,
+          Warp.DEFAULT,
+          Care.DEFAULT,
+          Ages.NONE,
+          ScrubState.NEVER,
+          List.of(),
+          null,
+          List.of());
 
   /** Few enough that most labels stay within one page. */
   public static final int MOST_LOST_RANGES = 128;
@@ -31,25 +42,35 @@ public record Extensions(
   private static final int SCRUB = 2;
   private static final int LOST = 3;
   private static final int STANDBY = 4;
+  private static final int WARP = 5;
+  private static final int CARE = 6;
+  private static final int AGES = 7;
 
-  public Extensions with(Tuning other) {
-    return new Extensions(other, scrub, lost, standby, unknown);
+  public Extensions with(Tuning otherTuning, Warp otherWarp, Care otherCare) {
+    return new Extensions(otherTuning, otherWarp, otherCare, ages, scrub, lost, standby, unknown);
+  }
+
+  public Extensions with(Ages other) {
+    return new Extensions(tuning, warp, care, other, scrub, lost, standby, unknown);
   }
 
   public Extensions with(ScrubState other) {
-    return new Extensions(tuning, other, lost, standby, unknown);
+    return new Extensions(tuning, warp, care, ages, other, lost, standby, unknown);
   }
 
   public Extensions withLost(List<Range> other) {
-    return new Extensions(tuning, scrub, other, standby, unknown);
+    return new Extensions(tuning, warp, care, ages, scrub, other, standby, unknown);
   }
 
   public Extensions withStandby(@Nullable Standby other) {
-    return new Extensions(tuning, scrub, lost, other, unknown);
+    return new Extensions(tuning, warp, care, ages, scrub, lost, other, unknown);
   }
 
   static Extensions of(List<Label.Extension> fields) {
     Tuning tuning = Tuning.DEFAULT;
+    Warp warp = Warp.DEFAULT;
+    Care care = Care.DEFAULT;
+    Ages ages = Ages.NONE;
     ScrubState scrub = ScrubState.NEVER;
     List<Range> lost = new ArrayList<>();
     Standby standby = null;
@@ -62,6 +83,9 @@ public record Extensions(
         case TUNING -> tuning = Tuning.get(in);
         case SCRUB -> scrub = ScrubState.get(in);
         case STANDBY -> standby = Standby.get(in);
+        case WARP -> warp = Warp.get(in);
+        case CARE -> care = Care.get(in);
+        case AGES -> ages = Ages.get(in);
         case LOST -> {
           while (in.hasRemaining()) {
             lost.add(Range.get(in));
@@ -70,7 +94,8 @@ public record Extensions(
         default -> unknown.add(field);
       }
     }
-    return new Extensions(tuning, scrub, List.copyOf(lost), standby, List.copyOf(unknown));
+    return new Extensions(
+        tuning, warp, care, ages, scrub, List.copyOf(lost), standby, List.copyOf(unknown));
   }
 
   List<Label.Extension> fields() {
@@ -86,6 +111,15 @@ public record Extensions(
     }
     if (standby != null) {
       fields.add(field(STANDBY, Standby.BYTES, standby::put));
+    }
+    if (!warp.equals(Warp.DEFAULT)) {
+      fields.add(field(WARP, Warp.BYTES, warp::put));
+    }
+    if (!care.equals(Care.DEFAULT)) {
+      fields.add(field(CARE, Care.BYTES, care::put));
+    }
+    if (!ages.equals(Ages.NONE)) {
+      fields.add(field(AGES, ages.bytes(), ages::put));
     }
     return fields;
   }

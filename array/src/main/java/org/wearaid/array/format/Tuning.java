@@ -1,8 +1,9 @@
 package org.wearaid.array.format;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 
-/** The stored form of an array's settings. */
+/** The stored settings of repairs. */
 public record Tuning(long scrubIntervalMillis, long memberTimeoutMillis, int repairMillionths) {
   /** The duration of a setting that is off. */
   public static final long OFF = 0;
@@ -14,12 +15,27 @@ public record Tuning(long scrubIntervalMillis, long memberTimeoutMillis, int rep
   private static final long LONGEST_MILLIS = 36_500L * 24 * 3600 * 1000;
 
   public Tuning {
-    if (Math.min(scrubIntervalMillis, memberTimeoutMillis) < 0
-        || Math.max(scrubIntervalMillis, memberTimeoutMillis) > LONGEST_MILLIS
-        || repairMillionths <= 0
-        || repairMillionths > 1_000_000) {
+    require(
+        isDuration(scrubIntervalMillis)
+            && isDuration(memberTimeoutMillis)
+            && repairMillionths > 0
+            && repairMillionths <= 1_000_000);
+  }
+
+  static boolean isDuration(long millis) {
+    return millis >= 0 && millis <= LONGEST_MILLIS;
+  }
+
+  static void require(boolean inRange) {
+    if (!inRange) {
       throw new IllegalArgumentException("a setting is out of range");
     }
+  }
+
+  /** The value that is stored as its place in a list. */
+  static <T> T choice(List<T> values, int stored) {
+    require(stored >= 0 && stored < values.size());
+    return values.get(stored);
   }
 
   public double repairShare() {

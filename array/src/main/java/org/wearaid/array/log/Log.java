@@ -12,6 +12,7 @@ import org.wearaid.array.format.Summary;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
+import org.wearaid.array.member.Calendar;
 import org.wearaid.array.stripe.Stripes;
 
 /** The three streams, and what the labels are to say of them. Owned by the loop's lock. */
@@ -69,6 +70,10 @@ public final class Log {
 
   public Sequencer sequencer() {
     return shared.sequencer();
+  }
+
+  public Calendar calendar() {
+    return sequencer().calendar();
   }
 
   public CommitWriter writer() {

@@ -7,8 +7,8 @@ import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Position;
 import org.wearaid.array.format.Range;
 import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.member.Calendar;
 import org.wearaid.array.member.Roster;
-import org.wearaid.block.Clock;
 
 /**
  * Numbers the commits of the user and cleaner streams in the order in which they change the map,
@@ -16,19 +16,23 @@ import org.wearaid.block.Clock;
  */
 public final class Sequencer {
   private final Roster roster;
-  private final Clock clock;
+  private final Calendar calendar;
   private final long epoch;
   private long lastSequence;
   private long lastChange;
   private long notedDurable;
 
   /** Goes on after the roster's durable sequence. */
-  public Sequencer(Roster roster, Clock clock, long epoch) {
+  public Sequencer(Roster roster, Calendar calendar, long epoch) {
     this.roster = roster;
-    this.clock = clock;
+    this.calendar = calendar;
     this.epoch = epoch;
     this.lastSequence = roster.durableSequence();
     this.notedDurable = lastSequence;
+  }
+
+  Calendar calendar() {
+    return calendar;
   }
 
   public long lastSequence() {
@@ -55,6 +59,6 @@ public final class Sequencer {
       }
     }
     return new CommitRecord(
-        at, stream, epoch, lastSequence, durable, clock.epochMillis(), pages, ranges, successor);
+        at, stream, epoch, lastSequence, durable, calendar.nowMillis(), pages, ranges, successor);
   }
 }

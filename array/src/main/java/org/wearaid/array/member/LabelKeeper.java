@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Futures;
@@ -14,7 +15,6 @@ import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
-import org.wearaid.array.format.Range;
 import org.wearaid.array.format.Standby;
 import org.wearaid.block.NoSpaceException;
 
@@ -31,7 +31,7 @@ public final class LabelKeeper implements Agent {
   private final Roster roster;
 
   private final Supplier<LogState> state;
-  private final Supplier<List<Range>> lost;
+  private final UnaryOperator<Extensions> update;
   private Extensions extensions;
   private Label settled;
   private long generation;
@@ -46,6 +46,7 @@ public final class LabelKeeper implements Agent {
    * Carries on from the label by which the array was opened.
    *
    * @param generation the highest on any of its drives
+   * @param update puts in the extensions that change all the time
    */
   public LabelKeeper(
       Loop loop,
@@ -54,14 +55,14 @@ public final class LabelKeeper implements Agent {
       Label base,
       long generation,
       Supplier<LogState> state,
-      Supplier<List<Range>> lost) {
+      UnaryOperator<Extensions> update) {
     this.loop = loop;
     this.environment = environment;
     this.roster = roster;
     this.settled = base;
     this.extensions = base.extensions().withStandby(null);
     this.state = state;
-    this.lost = lost;
+    this.update = update;
     this.generation = generation;
     this.settledGeneration = base.settledGeneration();
   }
@@ -103,7 +104,7 @@ public final class LabelKeeper implements Agent {
         environment.clock().epochMillis(),
         state.get(),
         roster.members().stream().map(Member::seat).toList(),
-        extensions.withLost(lost.get()));
+        update.apply(extensions));
   }
 
   /** Has later labels outnumber one that a drive brings along. */

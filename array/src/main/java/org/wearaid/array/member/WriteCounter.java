@@ -14,7 +14,9 @@ public final class WriteCounter {
     PARITY,
     CLEANING,
     METADATA,
-    REPAIR
+    REPAIR,
+    VERTICAL_PARITY,
+    DUMMY
   }
 
   private final AtomicLongArray bytes = new AtomicLongArray(Cause.values().length);

@@ -49,7 +49,7 @@ final class Readings {
             List.of(0),
             List.of(),
             List.of()),
-        new Traffic(1000, 500, 200, 100, 50),
+        new Traffic(1000, 500, 200, 100, 50, 0, 0),
         Map.of("/ssd", ssd().info()),
         Set.of(SPARE));
   }
@@ -58,7 +58,7 @@ final class Readings {
     return new Reading(
         status(State.HEALTHY, member),
         new Upkeep(Settings.DEFAULT, List.of(), null, null, null, List.of(), List.of(), List.of()),
-        new Traffic(0, 0, 0, 0, 0),
+        new Traffic(0, 0, 0, 0, 0, 0, 0),
         Map.of(),
         Set.of());
   }
