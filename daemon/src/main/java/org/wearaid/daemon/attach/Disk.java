@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,8 +30,12 @@ record Disk(String name) {
         .findFirst();
   }
 
-  private static String numberOf(Node node) {
-    long id = node.device();
+  static String numberOf(Node node) {
+    return numberOf(node.device());
+  }
+
+  /** As {@code major:minor}. */
+  static String numberOf(long id) {
     return ((id >> 8) & 0xfff) + ":" + ((id & 0xff) | ((id >> 12) & 0xfff00));
   }
 
@@ -61,12 +66,20 @@ record Disk(String name) {
 
   private List<String> numbers() throws IOException {
     List<String> numbers = new ArrayList<>(List.of(attribute("dev")));
-    for (String entry : names(DISKS.resolve(name))) {
+    for (String entry : entries()) {
       if (entry.startsWith(name)) {
         numbers.add(attribute(entry + "/dev"));
       }
     }
     return numbers;
+  }
+
+  private List<String> entries() throws IOException {
+    try {
+      return names(DISKS.resolve(name));
+    } catch (NoSuchFileException _) {
+      return List.of(); // It was removed since it was listed.
+    }
   }
 
   /** Where it or its partitions are mounted, as far as this process can see. */

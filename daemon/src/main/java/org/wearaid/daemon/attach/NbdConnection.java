@@ -1,6 +1,7 @@
 package org.wearaid.daemon.attach;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -11,6 +12,8 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.time.Duration;
+import org.wearaid.daemon.linux.Errno;
 import org.wearaid.daemon.linux.Handle;
 import org.wearaid.daemon.linux.Native;
 import org.wearaid.nbd.Endpoint;
@@ -26,6 +29,9 @@ record NbdConnection(Handle socket, long sizeBytes, int flags) implements AutoCl
   private static final short AF_INET = 2;
   private static final short AF_INET6 = 10;
   private static final int SOCK_STREAM = 1;
+  private static final int SOL_SOCKET = 1;
+  private static final int SO_RCVTIMEO = 20;
+  private static final int SO_SNDTIMEO = 21;
   private static final int MSG_WAITALL = 0x100;
   private static final long IHAVEOPT = 0x49484156454f5054L;
   private static final int FIXED_NEWSTYLE_AND_NO_ZEROES = 3;
@@ -34,15 +40,20 @@ record NbdConnection(Handle socket, long sizeBytes, int flags) implements AutoCl
   private static final int CHOICE_BYTES = 20;
   private static final int EXPORT_BYTES = 10;
 
-  /** Connects to the export with the empty name. */
-  static NbdConnection open(Endpoint endpoint) throws IOException {
+  /** Connects to the export with the empty name. No step waits for longer than the patience. */
+  static NbdConnection open(Endpoint endpoint, Duration patience) throws IOException {
     String action = "connect to " + endpoint;
     byte[] address = addressOf(endpoint);
     int family = ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getShort();
     Handle socket = new Handle(Native.libc("socket").require(action, family, SOCK_STREAM, 0));
     try (Arena arena = Arena.ofConfined()) {
       long where = arena.allocateFrom(JAVA_BYTE, address).address();
-      Native.libc("connect").require(action, socket.number(), where, address.length);
+      limitWaits(socket, arena, patience);
+      int result = Native.libc("connect").attempt(socket.number(), where, address.length);
+      if (result == -Errno.EAGAIN || result == -Errno.EINPROGRESS) {
+        throw silence();
+      }
+      Errno.check(action, result);
       if (receive(socket, arena.allocate(GREETING_BYTES)).getLong(Long.BYTES) != IHAVEOPT) {
         throw new IOException(endpoint + " does not speak NBD; restart the daemon");
       }
@@ -54,11 +65,33 @@ record NbdConnection(Handle socket, long sizeBytes, int flags) implements AutoCl
           .putInt(OPT_EXPORT_NAME);
       Native.libc("write").require(action, socket.number(), choice.address(), CHOICE_BYTES);
       ByteBuffer export = receive(socket, arena.allocate(EXPORT_BYTES));
+      // The kernel would keep the limit, and give up on a connection that is merely idle.
+      limitWaits(socket, arena, Duration.ZERO);
       return new NbdConnection(socket, export.getLong(), export.getChar());
     } catch (IOException e) {
       socket.close();
       throw e;
     }
+  }
+
+  /** Zero is no limit. */
+  private static void limitWaits(Handle socket, Arena arena, Duration limit) throws IOException {
+    MemorySegment time =
+        arena.allocateFrom(JAVA_LONG, limit.toSeconds(), limit.toNanosPart() / 1000);
+    for (int option : new int[] {SO_RCVTIMEO, SO_SNDTIMEO}) {
+      Native.libc("setsockopt")
+          .require(
+              "set a timeout",
+              socket.number(),
+              SOL_SOCKET,
+              option,
+              time.address(),
+              time.byteSize());
+    }
+  }
+
+  private static IOException silence() {
+    return new IOException("the daemon does not answer on NBD; see whether it is suspended");
   }
 
   private static ByteBuffer receive(Handle socket, MemorySegment target) throws IOException {
@@ -67,6 +100,9 @@ record NbdConnection(Handle socket, long sizeBytes, int flags) implements AutoCl
       int count =
           receive.attempt(
               socket.number(), target.address() + done, target.byteSize() - done, MSG_WAITALL);
+      if (count == -Errno.EAGAIN) {
+        throw silence();
+      }
       if (count <= 0) {
         throw new IOException("the daemon hung up on the NBD handshake; see its log");
       }

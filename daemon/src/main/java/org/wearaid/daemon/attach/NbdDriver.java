@@ -52,7 +52,7 @@ final class NbdDriver implements Driver {
 
   static Disk connect(Endpoint endpoint, String run, Duration timeout) throws IOException {
     Disk disk;
-    try (NbdConnection connection = NbdConnection.open(endpoint)) {
+    try (NbdConnection connection = NbdConnection.open(endpoint, timeout)) {
       byte[] socket = Netlink.nested(SOCK_ITEM, Netlink.u32(SOCK_FD, connection.socket().number()));
       int index =
           kernel()
@@ -91,7 +91,12 @@ final class NbdDriver implements Driver {
   @Override
   public boolean isOrphan(Disk disk) {
     String pid = disk.attribute(BACKEND).replaceFirst("^" + PREFIX + "([0-9]+):.*", "$1");
-    return !Files.exists(Path.of("/proc", pid, "exe"));
+    return Files.notExists(Path.of("/proc", pid, "exe"));
+  }
+
+  @Override
+  public boolean isLeaving(Disk disk) {
+    return false;
   }
 
   @Override

@@ -2,10 +2,8 @@ package org.wearaid.daemon.attach;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import org.wearaid.daemon.control.ControlClient;
 import org.wearaid.nbd.Endpoint;
 
 /**
@@ -14,21 +12,27 @@ import org.wearaid.nbd.Endpoint;
  * @param run differs each time that a daemon starts
  * @param nbd where NBD is served without TLS
  * @param file the volume under FUSE
+ * @param fileSystem the {@code major:minor} of that file's mount, which holds wherever it is seen
  */
-public record Offer(String run, boolean isReadOnly, @Nullable Endpoint nbd, @Nullable Path file) {
+public record Offer(
+    String run,
+    boolean isReadOnly,
+    @Nullable Endpoint nbd,
+    @Nullable Path file,
+    @Nullable String fileSystem) {
   /** The control command that asks for the offer. */
   public static final String COMMAND = "offer";
 
   /** The same, after mounting the volume if it is not. */
   public static final String MOUNT_COMMAND = "mount";
 
-  static Offer ask(ControlClient daemon, String command) throws IOException {
-    JsonNode json = daemon.call(command);
+  static Offer of(JsonNode json) {
     return new Offer(
         json.path("run").asText(),
         json.path("read_only").asBoolean(),
         json.hasNonNull("nbd") ? Endpoint.parse(json.path("nbd").asText()) : null,
-        json.hasNonNull("file") ? Path.of(json.path("file").asText()) : null);
+        json.hasNonNull("file") ? Path.of(json.path("file").asText()) : null,
+        json.path("file_system").textValue());
   }
 
   public JsonNode toJson() {
@@ -39,6 +43,7 @@ public record Offer(String run, boolean isReadOnly, @Nullable Endpoint nbd, @Nul
         .put("run", run)
         .put("read_only", isReadOnly)
         .put("nbd", fromAnywhere == null ? null : fromAnywhere.toString())
-        .put("file", file == null ? null : file.toString());
+        .put("file", file == null ? null : file.toString())
+        .put("file_system", fileSystem);
   }
 }

@@ -30,7 +30,7 @@ final class AttachCommand implements Callable<Integer> {
       paramLabel = "DURATION",
       converter = Timeout.class,
       description =
-          "How long the kernel's NBD client waits for a reply before it fails the device."
+          "How long to wait for the daemon, and how long the kernel's NBD client then waits for a reply before it fails the device."
               + " Keep it well above member-timeout. Default: 2m.")
   Duration timeout = Duration.ofMinutes(2);
 

@@ -30,7 +30,12 @@ final class DetachCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     for (Attachment attachment : device == null ? ofDaemon() : List.of(Attachment.at(device))) {
-      attachment.detach();
+      if (!attachment.detach()) {
+        System.err.println(
+            "wearaid: the daemon of "
+                + attachment.path()
+                + " had gone, so any writes that were not synced are lost");
+      }
     }
     return ExitCode.OK;
   }

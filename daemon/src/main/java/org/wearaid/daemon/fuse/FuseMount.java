@@ -29,6 +29,7 @@ public final class FuseMount implements Closeable {
       "direct_io,big_writes,attr_timeout=0,noatime,subtype=" + Mount.SUBTYPE;
 
   private final Path file;
+  private final String fileSystem;
   private final Session session;
   private final Object turn = new Object();
   private final AtomicBoolean isServing = new AtomicBoolean(true);
@@ -36,8 +37,9 @@ public final class FuseMount implements Closeable {
       Executors.newThreadPerTaskExecutor(Thread.ofPlatform().daemon().name("fuse-", 0).factory());
   private boolean isClosed; // Guarded by this.
 
-  private FuseMount(Path file, Session session) {
+  private FuseMount(Path file, String fileSystem, Session session) {
     this.file = file;
+    this.fileSystem = fileSystem;
     this.session = session;
   }
 
@@ -50,16 +52,21 @@ public final class FuseMount implements Closeable {
   public static FuseMount start(Path folder, String name, BlockDevice device) throws IOException {
     Path real = MountPoint.prepare(folder);
     String options = OPTIONS + ",fsname=" + name + (device.isReadOnly() ? ",ro" : "");
-    FuseMount mount;
+    Session session;
     try {
-      mount =
-          new FuseMount(
-              real.resolve(name), new Session(real, options, new Operations(name, device)));
+      session = new Session(real, options, new Operations(name, device));
     } catch (LinkageError e) {
       throw new IOException(
           "cannot load FUSE's native code (%s); it needs libfuse 2.9, and a java.io.tmpdir that is writable and not mounted noexec"
               .formatted(e),
           e);
+    }
+    FuseMount mount;
+    try {
+      mount = new FuseMount(real.resolve(name), fileSystemAt(real), session);
+    } catch (IOException e) {
+      session.unmount();
+      throw e;
     }
     for (int i = 0; i < WORKER_COUNT; i++) {
       mount.workers.execute(mount::work);
@@ -67,8 +74,21 @@ public final class FuseMount implements Closeable {
     return mount;
   }
 
+  private static String fileSystemAt(Path folder) throws IOException {
+    return Mount.all().reversed().stream()
+        .filter(mount -> mount.isVolumeFolder() && mount.folder().equals(folder.toString()))
+        .map(Mount::device)
+        .findFirst()
+        .orElseThrow(() -> new IOException(folder + " was unmounted at once; try again"));
+  }
+
   public Path file() {
     return file;
+  }
+
+  /** The mount's {@code major:minor}. */
+  public String fileSystem() {
+    return fileSystem;
   }
 
   /** False once it is closed, or someone has unmounted it. */

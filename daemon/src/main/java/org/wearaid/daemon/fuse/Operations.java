@@ -3,6 +3,9 @@ package org.wearaid.daemon.fuse;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
@@ -36,6 +39,8 @@ final class Operations extends FuseStubFS {
   private static final int KEEP_SIZE = 0x01;
   private static final int PUNCH_HOLE = 0x02;
   private static final int ZERO_RANGE = 0x10;
+  private static final int FLAGS_FIELD = 6;
+  private static final int PF_KTHREAD = 0x200000;
 
   private final String name;
   private final BlockDevice device;
@@ -121,7 +126,7 @@ final class Operations extends FuseStubFS {
     return guard(
         () -> {
           long handle = lastHandle.incrementAndGet();
-          openFiles.put(handle, new VolumeFile(device));
+          openFiles.put(handle, new VolumeFile(device, this::isCallerAProgram));
           info.fh.set(handle);
           return 0;
         });
@@ -177,6 +182,20 @@ final class Operations extends FuseStubFS {
           }
           return 0;
         });
+  }
+
+  /** False for a thread of the kernel's, such as a loop device's, and in any doubt. */
+  private boolean isCallerAProgram() {
+    try {
+      // The id is 0 for a caller outside this process's namespace, and /proc has no such entry.
+      String stat =
+          Files.readString(
+              Path.of("/proc/" + getContext().pid.get() + "/stat"), StandardCharsets.ISO_8859_1);
+      String[] afterName = stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1);
+      return (Long.parseLong(afterName[FLAGS_FIELD]) & PF_KTHREAD) == 0;
+    } catch (IOException | RuntimeException | LinkageError _) {
+      return false;
+    }
   }
 
   private VolumeFile file(FuseFileInfo info) {

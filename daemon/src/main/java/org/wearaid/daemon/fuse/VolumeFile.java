@@ -2,6 +2,7 @@ package org.wearaid.daemon.fuse;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
@@ -13,14 +14,19 @@ import org.wearaid.block.Pending;
  * block, and any thread may make them.
  *
  * <p>After a failed write every sync fails. Linux splits a long write, and reports it as short if a
- * later piece fails; a loop device takes a short write for a whole one.
+ * later piece fails; a loop device takes a short write for a whole one. Failing one sync would not
+ * do, since it might be another partition's. The exception is a program that finds no space: it
+ * learns of that from the write, and may go on when there is room.
  */
 final class VolumeFile {
   private final BlockDevice device;
+  private final BooleanSupplier isCallerAProgram;
   private volatile boolean hasLostWrite;
 
-  VolumeFile(BlockDevice device) {
+  /** The supplier is asked on the thread of a write that has failed. */
+  VolumeFile(BlockDevice device, BooleanSupplier isCallerAProgram) {
     this.device = device;
+    this.isCallerAProgram = isCallerAProgram;
   }
 
   /** How much of the range lies before the end. */
@@ -46,7 +52,9 @@ final class VolumeFile {
     try {
       await(done -> device.write(offsetBytes, source.asSlice(0, count), done));
     } catch (IOException | RuntimeException | Error e) {
-      hasLostWrite = true;
+      if (!(e instanceof NoSpaceException && isCallerAProgram.getAsBoolean())) {
+        hasLostWrite = true;
+      }
       throw e;
     }
     return (int) count;

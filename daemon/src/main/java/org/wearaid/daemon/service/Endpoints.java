@@ -102,7 +102,10 @@ final class Endpoints implements Closeable {
   Offer offer() {
     // The kernel's client has no TLS.
     Endpoint plain = server == null || server.requiresTls() ? null : server.endpoint();
-    return new Offer(run, volume.isReadOnly(), plain, file());
+    FuseMount current = mount;
+    return current != null && current.isServing()
+        ? new Offer(run, volume.isReadOnly(), plain, current.file(), current.fileSystem())
+        : new Offer(run, volume.isReadOnly(), plain, null, null);
   }
 
   private void unmount() throws IOException {

@@ -138,6 +138,23 @@ class FuseMountTest {
   }
 
   @Test
+  void aProgramGoesOnWhenThereIsRoomAgainButALoopDeviceDoesNot() throws IOException {
+    volume.trouble = done -> done.complete(new NoSpaceException("full"));
+    sh("""
+       exec 3<>"$0"
+       if dd if=/dev/zero bs=512K count=1 >&3; then exit 1; fi
+       dd if=/dev/null conv=fsync >&3
+       """)
+        .succeeded();
+    try (LoopDevice loop = LoopDevice.over(mount.file(), 512)) {
+      Run _ = sh("dd if=/dev/zero of=" + loop.path() + " bs=512K count=1 oflag=direct");
+      volume.trouble = done -> done.complete(null);
+      assertFails("sync " + loop.path(), "Input/output error");
+      assertFails("sync " + loop.path(), "Input/output error");
+    }
+  }
+
+  @Test
   void closingAnswersWhatHasStartedAndOutlastsAnOpenFile() throws Exception {
     CompletableFuture<Completion> started = new CompletableFuture<>();
     volume.trouble = started::complete;
