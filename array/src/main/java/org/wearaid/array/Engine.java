@@ -25,6 +25,8 @@ import org.wearaid.array.repair.Remedies;
 import org.wearaid.array.repair.Repairs;
 import org.wearaid.array.repair.Workshop;
 import org.wearaid.array.request.ChangeQueue;
+import org.wearaid.array.retention.Census;
+import org.wearaid.array.retention.Keeper;
 import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
@@ -45,9 +47,15 @@ final class Engine {
   private final ChangeQueue changes;
   private final Clock clock;
   private final Repairs repairs;
+  private final Keeper keeper;
 
   Engine(
-      Log log, LabelKeeper labels, Watchdog watchdog, Environment environment, long replayedCells) {
+      Log log,
+      LabelKeeper labels,
+      Watchdog watchdog,
+      Census census,
+      Environment environment,
+      long replayedCells) {
     this.log = log;
     this.loop = log.stripes().loop();
     this.driver = environment.driver();
@@ -59,7 +67,9 @@ final class Engine {
     this.changes =
         new ChangeQueue(log, () -> cleaner.admitsWriters() && checkpointer.admitsWriters());
     this.clock = environment.clock();
-    this.repairs = new Repairs(new Workshop(log, new Services(), environment), labels, watchdog);
+    Workshop shop = new Workshop(log, new Services(), environment);
+    this.repairs = new Repairs(shop, labels, watchdog);
+    this.keeper = new Keeper(shop, census, repairs, cleaner, () -> labels.extensions().care());
   }
 
   private final class Services implements Remedies {
@@ -112,6 +122,7 @@ final class Engine {
     loop.add(changes);
     loop.add(timer);
     loop.add(repairs);
+    loop.add(keeper);
     long startNanos = clock.nanoTime();
     driver.await(
         loop.when(
@@ -123,6 +134,10 @@ final class Engine {
 
   Repairs repairs() {
     return repairs;
+  }
+
+  Keeper keeper() {
+    return keeper;
   }
 
   ChangeQueue changes() {
@@ -139,8 +154,9 @@ final class Engine {
   void windDown() throws IOException {
     synchronized (loop.lock()) {
       repairs.stop();
+      keeper.stop();
     }
-    await(repairs::isIdle);
+    await(() -> repairs.isIdle() && keeper.isIdle());
     synchronized (loop.lock()) {
       cleaner.stop();
       timer.stop();

@@ -11,6 +11,7 @@ import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.repair.Rebuild;
+import org.wearaid.array.retention.Census;
 
 /**
  * The parts of an array that has been opened.
@@ -22,6 +23,7 @@ record OpenArray(
     Log log,
     LabelKeeper labels,
     Watchdog watchdog,
+    Census census,
     @Nullable Engine engine,
     Environment environment,
     List<String> ignored) {

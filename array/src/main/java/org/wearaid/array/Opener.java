@@ -3,6 +3,7 @@ package org.wearaid.array;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
@@ -25,6 +26,7 @@ import org.wearaid.array.log.Sequencer;
 import org.wearaid.array.log.Stream;
 import org.wearaid.array.map.LostPages;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.Assembly;
 import org.wearaid.array.member.Calendar;
@@ -38,6 +40,8 @@ import org.wearaid.array.member.WatchedDevice;
 import org.wearaid.array.recovery.Damage;
 import org.wearaid.array.recovery.Recovery;
 import org.wearaid.array.recovery.Site;
+import org.wearaid.array.retention.Census;
+import org.wearaid.array.stripe.Covers;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.array.stripe.Suspects;
 import org.wearaid.block.Clock;
@@ -130,6 +134,11 @@ record Opener(OpenMode mode, Environment environment) {
     Watchdog watchdog =
         new Watchdog(roster, loop, environment.clock(), label.extensions().tuning());
     loop.add(watchdog);
+    Calendar calendar;
+    synchronized (loop.lock()) {
+      calendar = new Calendar(environment, roster, label);
+    }
+    loop.add(calendar);
     SegmentTable table = new SegmentTable(spec.geometry());
     Site site =
         new Site(
@@ -138,6 +147,7 @@ record Opener(OpenMode mode, Environment environment) {
                 roster,
                 environment.buffers(),
                 loop,
+                new Covers(spec, calendar),
                 Stripes.Reach.IN_SERVICE,
                 new Suspects()),
             environment.driver(),
@@ -157,11 +167,10 @@ record Opener(OpenMode mode, Environment environment) {
     Log log;
     LabelKeeper labels;
     Engine engine;
-    Calendar calendar;
+    Census census;
     synchronized (loop.lock()) {
       roster.advanceDurable(recovery.lastSequence());
-      calendar = new Calendar(environment, roster, label);
-      loop.add(calendar);
+      calendar.catchUp(table.inUse().mapToLong(Segment::birthMillis).max().orElse(0));
       log = newLog(site, found, recovery, calendar);
       if (mode != OpenMode.READ_WRITE) {
         log.end();
@@ -181,7 +190,13 @@ record Opener(OpenMode mode, Environment environment) {
               log::state,
               stored ->
                   stored.withLost(lost.ranges(Extensions.MOST_LOST_RANGES)).with(calendar.save()));
-      engine = new Engine(log, labels, watchdog, environment, recovery.replayedCells());
+      census =
+          new Census(
+              log,
+              environment.clock(),
+              () -> labels.extensions().care(),
+              member -> environment.gauge().read(Objects.requireNonNull(member.path())));
+      engine = new Engine(log, labels, watchdog, census, environment, recovery.replayedCells());
     }
     if (writes) {
       engine.label();
@@ -190,9 +205,10 @@ record Opener(OpenMode mode, Environment environment) {
     if (mode == OpenMode.READ_WRITE) {
       engine.start(assembly);
     }
+    loop.add(census);
     Engine running = mode == OpenMode.READ_WRITE ? engine : null;
     return use.apply(
-        new OpenArray(log, labels, watchdog, running, environment, assembly.ignored()),
+        new OpenArray(log, labels, watchdog, census, running, environment, assembly.ignored()),
         new Findings(assembly, recovery, site.damage()));
   }
 

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Extensions;
@@ -13,6 +14,8 @@ import org.wearaid.array.member.Events;
 import org.wearaid.array.repair.Pass;
 import org.wearaid.array.repair.Rebuild;
 import org.wearaid.array.repair.Scrubber;
+import org.wearaid.array.retention.Census;
+import org.wearaid.array.retention.Periods;
 
 /** Gathers what an array's repairs are doing, under the loop's lock. */
 final class UpkeepReport {
@@ -74,5 +77,21 @@ final class UpkeepReport {
   private static Upkeep.Event of(Events.Event event) {
     return new Upkeep.Event(
         Instant.ofEpochMilli(event.timeMillis()), event.isTrouble(), event.text());
+  }
+
+  static RetentionReport retention(OpenArray array) {
+    Census census = array.census();
+    Engine engine = array.engine();
+    int parities = array.labels().extensions().care().parities();
+    Optional<Periods> periods = census.shortestPeriods();
+    return new RetentionReport(
+        periods.map(shortest -> Duration.ofMillis(shortest.safeMillis())).orElse(null),
+        periods.map(shortest -> Duration.ofMillis(shortest.millis(parities))).orElse(null),
+        census.oldestAge().orElse(null),
+        census.parityPages(),
+        census.dueCount(),
+        engine == null ? 0 : engine.keeper().coveredCount(),
+        engine == null ? 0 : engine.keeper().refreshedCount(),
+        engine == null ? 0 : engine.keeper().rewrittenCount());
   }
 }

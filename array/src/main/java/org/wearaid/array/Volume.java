@@ -91,8 +91,9 @@ public final class Volume implements BlockDevice {
 
   /** Never waits for a drive. */
   public RetentionReport retention() {
-    // PLACEHOLDER
-    return new RetentionReport(null, null, null, 0, 0, 0, 0, 0);
+    synchronized (loop.lock()) {
+      return UpkeepReport.retention(array);
+    }
   }
 
   /** Waits for nothing, not even the lock. */
@@ -311,7 +312,8 @@ public final class Volume implements BlockDevice {
     }
     try {
       loop.post(array.watchdog()::close);
-      driver.await(loop.when(() -> inFlight.get() == 0));
+      loop.post(array.census()::stop);
+      driver.await(loop.when(() -> inFlight.get() == 0 && array.census().isIdle()));
       if (engine != null) {
         engine.windDown();
       }

@@ -10,7 +10,7 @@ import java.util.Locale;
  * scalar}, {@code vector-128}, {@code vector-256} or {@code vector-512}.
  */
 public final class Codes {
-  private static final Kernel KERNEL = KernelChoice.choose();
+  static final Kernel KERNEL = KernelChoice.choose();
 
   private Codes() {}
 

@@ -40,6 +40,8 @@ public final class Cleaner implements Agent {
   private @Nullable Situation lastSeen;
   private final Queue<Rescue> rescues = new ArrayDeque<>();
   private @Nullable Rescue rescue;
+  private @Nullable Rescue refresh;
+  private boolean cleanedLast;
   private double gainPerPage;
   private boolean stopping;
 
@@ -76,6 +78,15 @@ public final class Cleaner implements Agent {
     return wanted.done()::isDone;
   }
 
+  /**
+   * Has all that can be read of a segment written anew. While space is short that takes turns with
+   * cleaning. The result tells when it has happened, and only then may the next be asked for.
+   */
+  public BooleanSupplier refresh(Segment segment) {
+    refresh = new Rescue(segment, null, new CompletableFuture<>());
+    return refresh.done()::isDone;
+  }
+
   /** Starts nothing more. */
   public void stop() {
     stopping = true;
@@ -106,7 +117,9 @@ public final class Cleaner implements Agent {
       if (!rescues.isEmpty() && spare() > 0) {
         return startRescue(rescues.remove());
       }
-      return spare() < room.headroom() ? choose() : 0;
+      Rescue waiting = spare() > 0 && isListable(refresh) ? refresh : null;
+      int work = spare() < room.headroom() && (waiting == null || !cleanedLast) ? choose() : 0;
+      return waiting != null && evacuation == null ? startRefresh(waiting) : work;
     }
     int movedBefore = current.pagesMoved();
     int work = current.step();
@@ -126,6 +139,29 @@ public final class Cleaner implements Agent {
       rescue = next;
       gainPerPage = 0;
       evacuation = Evacuation.toRescue(log, labels, next.segment(), next.pages());
+    }
+    return 1;
+  }
+
+  /** A segment that has just been sealed has its summary on the way. */
+  private boolean isListable(@Nullable Rescue wanted) {
+    return wanted != null
+        && (!wanted.segment().isSealed()
+            || wanted.segment().lastSequence() <= log.stripes().roster().durableSequence());
+  }
+
+  private int startRefresh(Rescue next) {
+    refresh = null;
+    cleanedLast = false;
+    Segment segment = next.segment();
+    if (segment.isCondemned() || segment.livePages() == 0) {
+      next.done().complete(true);
+    } else {
+      rescue = next;
+      int gain =
+          segment.lastSequence() <= table.checkpointSequence() ? room.gain(segment.livePages()) : 0;
+      gainPerPage = (double) Math.max(0, gain) / segment.livePages();
+      evacuation = Evacuation.toRefresh(log, labels, segment);
     }
     return 1;
   }
@@ -157,6 +193,7 @@ public final class Cleaner implements Agent {
       gainPerPage = (double) room.gain(victim.livePages()) / victim.livePages();
       evacuation = Evacuation.toEmpty(log, labels, victim);
       lastSeen = null;
+      cleanedLast = true;
     }
     return 1;
   }

@@ -32,8 +32,8 @@ import org.wearaid.array.stripe.Stripes;
  * of its next life. A page is given up as lost only if it is unreadable twice, with a round of
  * label writes in between to show that the members are still there.
  *
- * <p>A <em>rescue</em> moves pages that have lost their redundancy. It needs no space back, so it
- * leaves those that it cannot read where they are.
+ * <p>A <em>rescue</em> moves pages that have lost their redundancy or have rested too long. It
+ * needs no space back, so it leaves those that it cannot read where they are.
  */
 final class Evacuation {
   private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
@@ -96,15 +96,29 @@ final class Evacuation {
     return evacuation;
   }
 
+  /** Of all that a segment holds now, though it is in no trouble yet. */
+  static Evacuation toRefresh(Log log, LabelKeeper labels, Segment segment) {
+    Evacuation evacuation = new Evacuation(log, labels, segment, true);
+    if (segment.isSealed()) {
+      log.stripes().loop().defer(evacuation::readSummary);
+    } else {
+      evacuation.list(evacuation.moves(log.commitsIn(segment)));
+    }
+    return evacuation;
+  }
+
   private void readSummary() {
     var moves =
         SegmentIndex.ofWritten(stripes)
             .summary(victim)
-            .thenApply(read -> read.filter(s -> s.isComplete(victim.layout())).map(this::moves));
+            .thenApply(read -> read.flatMap(this::moves));
     Futures.onLoop(stripes.loop(), moves, this::list);
   }
 
-  private Queue<Move> moves(Summary summary) {
+  private Optional<Queue<Move>> moves(Summary summary) {
+    if (!summary.isComplete(victim.layout())) {
+      return Optional.empty();
+    }
     Queue<Move> moves = new ArrayDeque<>();
     for (CommitOutline commit : summary.commits()) {
       CommitShape shape = commit.shape(victim.layout());
@@ -119,7 +133,7 @@ final class Evacuation {
         }
       }
     }
-    return moves;
+    return Optional.of(moves);
   }
 
   private void list(Optional<Queue<Move>> fromSummary) {

@@ -56,14 +56,9 @@ public record CommitRecord(
 
   /** The record in {@code page}, if it is intact and belongs to this array. */
   public static @Nullable CommitRecord decode(MemorySegment page, UUID arrayId) {
-    if (!ENVELOPE.startsWithMagic(page)
-        || Envelope.version(page) != Envelope.FORMAT_VERSION
-        || !Envelope.isIntact(page)) {
-      return null;
-    }
-    ByteBuffer in = Envelope.open(page);
+    ByteBuffer in = ENVELOPE.openIfOf(page, arrayId);
     try {
-      return Envelope.getId(in).equals(arrayId) ? get(in) : null;
+      return in == null ? null : get(in);
     } catch (IllegalArgumentException | BufferUnderflowException e) {
       // User data can imitate a record as far as its checksum.
       return null;

@@ -5,9 +5,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The first 32 bytes of a label or a record, the same in every format version.
+ * The first 32 bytes of a label, record or column header, the same in every format version.
  *
  * <pre>
  *  0  8  magic
@@ -58,6 +59,15 @@ final class Envelope {
   /** A buffer that stands at the array id. */
   static ByteBuffer open(MemorySegment bytes) {
     return Page.fields(bytes).position(ID_OFFSET);
+  }
+
+  /** A buffer that stands after the envelope, if the page is intact and of this kind and array. */
+  @Nullable ByteBuffer openIfOf(MemorySegment page, UUID arrayId) {
+    if (!startsWithMagic(page) || version(page) != FORMAT_VERSION || !isIntact(page)) {
+      return null;
+    }
+    ByteBuffer in = open(page);
+    return getId(in).equals(arrayId) ? in : null;
   }
 
   /** Ids are stored in the order in which they are printed. */

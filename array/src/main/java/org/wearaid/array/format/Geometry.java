@@ -18,8 +18,6 @@ public record Geometry(int columnPages, int segmentCount, int logOffsetPages, in
   public static final long SMALLEST_MEMBER_BYTES = 64L << 20;
   public static final long LARGEST_MEMBER_BYTES = 1L << 50;
 
-  private static final int VERTICAL_STRIPE_PAGES = 128;
-
   /** Divides a member, leaving slack so that a slightly smaller drive can replace it. */
   public static Geometry forMember(long memberBytes) {
     long slackBytes = Math.clamp(memberBytes / 64, 2 << 20, 64 << 20);
@@ -58,9 +56,13 @@ public record Geometry(int columnPages, int segmentCount, int logOffsetPages, in
     return MapEntry.mapped(slot, memberPage(segment, firstRow + row), shape.width(row));
   }
 
+  public VerticalShape vertical() {
+    return new VerticalShape(columnPages);
+  }
+
   /** The row at which a segment's summary starts, and before which its other commits end. */
   public int summaryRow(Layout layout) {
-    int rows = columnPages - 2 * Math.ceilDiv(columnPages, VERTICAL_STRIPE_PAGES) - 1;
+    int rows = vertical().reserveRow();
     int summaryPages = Summary.mostPages(rows, layout.code().dataColumns());
     return rows - CommitShape.of(layout.code(), summaryPages).rows();
   }

@@ -15,6 +15,8 @@ public final class Page {
   public static final ValueLayout.OfInt INT =
       ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
+  public static final ValueLayout.OfChar CHAR =
+      ValueLayout.JAVA_CHAR_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
   public static final MemorySegment ZEROES = MemorySegment.ofArray(new byte[BYTES]).asReadOnly();
 
   private Page() {}

@@ -153,6 +153,9 @@ public final class Stream {
     PageList pages = new PageList(commit.addresses, commit.checksums, commit.pageCount);
     CommitRecord record = shared.sequencer().next(position(), kind, pages, commit.ranges, null);
     shared.writer().submit(segment, record, shape, commit.buffer);
+    if (row == 0) {
+      shared.table().renew(segment, record.timeMillis());
+    }
     commits.add(record.outline());
     row += shape.rows();
     cellsClosed += (long) shape.rows() * shape.code().dataColumns();
@@ -196,6 +199,7 @@ public final class Stream {
     shared.writer().submit(segment, record, shape, buffer);
     table.seal(segment, record.sequence(), record.timeMillis());
     segment = table.open(next, kind);
+    table.renew(segment, record.timeMillis());
     commits = new ArrayList<>();
     row = 0;
   }

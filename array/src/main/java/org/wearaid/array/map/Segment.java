@@ -21,6 +21,8 @@ public final class Segment {
 
   long lastSequence = OPEN;
   long sealedMillis;
+  long birthMillis;
+  int unreadablePages;
   int livePages;
   boolean unsaved;
   volatile boolean condemned;
@@ -68,6 +70,16 @@ public final class Segment {
   /** The pages that the map, or for metadata the checkpoint, still points to. */
   public int livePages() {
     return livePages;
+  }
+
+  /** No live page of it was written before this date on the array's calendar; 0 if unknown. */
+  public long birthMillis() {
+    return birthMillis;
+  }
+
+  /** How many of its pages the members could not return, and were given again. */
+  public int unreadablePages() {
+    return unreadablePages;
   }
 
   /** Whether it is empty and on its way to be discarded. */

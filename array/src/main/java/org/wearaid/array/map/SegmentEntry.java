@@ -18,6 +18,8 @@ import org.wearaid.array.format.StreamKind;
  * 24 8  time of sealing
  * 32 4  live pages
  * 36 1  stream
+ * 38 2  unreadable pages
+ * 40 8  birth
  * </pre>
  */
 final class SegmentEntry {
@@ -29,6 +31,8 @@ final class SegmentEntry {
   private static final int SEALED_MILLIS = 24;
   private static final int LIVE_PAGES = 32;
   private static final int STREAM = 36;
+  private static final int UNREADABLE_PAGES = 38;
+  private static final int BIRTH_MILLIS = 40;
 
   private SegmentEntry() {}
 
@@ -45,6 +49,8 @@ final class SegmentEntry {
       entry.set(Page.LONG, SEALED_MILLIS, segment.sealedMillis);
       entry.set(Page.INT, LIVE_PAGES, segment.livePages);
       entry.set(ValueLayout.JAVA_BYTE, STREAM, segment.stream().stored());
+      entry.set(Page.CHAR, UNREADABLE_PAGES, (char) segment.unreadablePages);
+      entry.set(Page.LONG, BIRTH_MILLIS, segment.birthMillis);
     }
   }
 
@@ -60,6 +66,8 @@ final class SegmentEntry {
     segment.lastSequence = entry.get(Page.LONG, LAST_SEQUENCE);
     segment.sealedMillis = entry.get(Page.LONG, SEALED_MILLIS);
     segment.livePages = entry.get(Page.INT, LIVE_PAGES);
+    segment.unreadablePages = entry.get(Page.CHAR, UNREADABLE_PAGES);
+    segment.birthMillis = entry.get(Page.LONG, BIRTH_MILLIS);
     return segment;
   }
 }

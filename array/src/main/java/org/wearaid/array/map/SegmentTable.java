@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.Care;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Position;
 import org.wearaid.array.format.StreamKind;
@@ -116,12 +117,29 @@ public final class SegmentTable {
     addLive(segment, 0);
   }
 
-  public void addLive(Segment segment, int change) {
-    segment.livePages += change;
+  /** Notes that every live page of a segment was written at this date or later. */
+  public void renew(Segment segment, long birthMillis) {
+    segment.birthMillis = birthMillis;
+    segment.unreadablePages = 0;
+    changed(segment);
+  }
+
+  public void addUnreadable(Segment segment, int pageCount) {
+    segment.unreadablePages =
+        Math.min(segment.unreadablePages + pageCount, Care.MOST_REWRITE_PAGES);
+    changed(segment);
+  }
+
+  private void changed(Segment segment) {
     if (!segment.unsaved && !segment.isMetadata()) {
       segment.unsaved = true;
       unsaved.set(segment.number());
     }
+  }
+
+  public void addLive(Segment segment, int change) {
+    segment.livePages += change;
+    changed(segment);
     if (segment.livePages == 0 && started && segment.isSealed()) {
       if (!segment.isMetadata() && segment.lastSequence <= checkpointSequence) {
         condemn(segment);

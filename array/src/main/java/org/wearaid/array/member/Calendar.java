@@ -24,6 +24,7 @@ import org.wearaid.model.wear.WearReading;
  */
 public final class Calendar implements Agent {
   private static final long LOOK_NANOS = 20_000_000;
+  private static final long SAVE_NANOS = 60_000_000_000L;
 
   /** For so long after a start with a date in the past, the date is expected to be put right. */
   private static final long MOST_DOUBT_MILLIS = 3_600_000;
@@ -39,7 +40,9 @@ public final class Calendar implements Agent {
   private long baseMillis;
   private boolean doubtsClock;
   private long metadataMillis;
-  private boolean verticalParity;
+  private volatile boolean verticalParity;
+  private long savedLeadMillis;
+  private long savedNanos;
 
   public Calendar(Environment environment, Roster roster, Label label) {
     this.clock = environment.clock();
@@ -60,6 +63,7 @@ public final class Calendar implements Agent {
     roster.members().forEach(member -> enter(member, createdMillis));
     look();
     this.openedMillis = nowMillis();
+    noteSaved();
   }
 
   private static long limit(long millis) {
@@ -94,7 +98,7 @@ public final class Calendar implements Agent {
     metadataMillis = millis;
   }
 
-  /** Whether any column may have vertical parity. */
+  /** Whether any column may have vertical parity. For all threads. */
   public boolean hasVerticalParity() {
     return verticalParity;
   }
@@ -147,8 +151,20 @@ public final class Calendar implements Agent {
     return doubtsClock ? savedClockMillis + elapsedMillis() : clock.epochMillis();
   }
 
+  /** Whether the system's date has jumped, so that a start after a crash would miscount. */
+  public boolean needsSaving() {
+    return clock.nanoTime() - savedNanos >= SAVE_NANOS
+        && Math.abs(nowMillis() - trustedClockMillis() - savedLeadMillis) > MOST_DOUBT_MILLIS;
+  }
+
+  private void noteSaved() {
+    savedNanos = clock.nanoTime();
+    savedLeadMillis = nowMillis() - trustedClockMillis();
+  }
+
   /** What the next label is to say. It forgets the drives that have long been gone. */
   public Ages save() {
+    noteSaved();
     Set<Long> present = new HashSet<>();
     roster.members().forEach(member -> present.add(keyOf(member)));
     roster.writable().forEach(member -> present.add(keyOf(member)));

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.random.RandomGenerator;
@@ -22,6 +23,7 @@ public final class Member {
   public static final int NO_SLOT = -1;
 
   private final int slot;
+  private final UUID id;
   private final @Nullable String path;
   private final @Nullable WatchedDevice device;
   private final AtomicLong bytesWritten;
@@ -50,6 +52,7 @@ public final class Member {
 
   private Member(int slot, Seat seat, @Nullable String path, @Nullable WatchedDevice device) {
     this.slot = slot;
+    this.id = seat.memberId();
     this.seat = seat;
     this.path = path;
     this.device = device;
@@ -87,6 +90,10 @@ public final class Member {
 
   public int slot() {
     return slot;
+  }
+
+  public UUID id() {
+    return id;
   }
 
   /** Null if no drive for this slot was given. */

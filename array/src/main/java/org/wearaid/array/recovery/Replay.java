@@ -171,6 +171,7 @@ final class Replay {
       }
       site.table().seal(segment, record.sequence(), record.timeMillis());
       cursor.segment = site.table().open(successor, segment.stream());
+      site.table().renew(cursor.segment, record.timeMillis());
       cursor.commits.clear();
       cursor.firstRow = 0;
       cursor.row = 0;

@@ -35,12 +35,17 @@ final class Mending {
    * @param blames whether wrong cells are news, which no read has counted against their member yet
    * @param incoming the drive that is being rebuilt, or null
    * @param incomingMayHold whether that drive is read first, to write only what it lacks
+   * @param sums those that are given the right cells of their member, to make vertical parity
    */
   record Purpose(
-      boolean writes, boolean blames, @Nullable Member incoming, boolean incomingMayHold) {
-    static final Purpose HEAL = new Purpose(true, false, null, false);
-    static final Purpose SCRUB = new Purpose(true, true, null, false);
-    static final Purpose CHECK = new Purpose(false, false, null, false);
+      boolean writes,
+      boolean blames,
+      @Nullable Member incoming,
+      boolean incomingMayHold,
+      List<ColumnSums> sums) {
+    static final Purpose HEAL = new Purpose(true, false, null, false, List.of());
+    static final Purpose SCRUB = new Purpose(true, true, null, false, List.of());
+    static final Purpose CHECK = new Purpose(false, false, null, false, List.of());
   }
 
   /**
@@ -57,8 +62,10 @@ final class Mending {
    * @param unreadable the pages that are beyond repair
    * @param exposed the pages that are right, but whose parity cannot be made
    * @param broken whether any cell is beyond repair
+   * @param unreadCells how many cells members could not return, and were given again
    */
-  record Outcome(List<Repair> repairs, BitSet unreadable, BitSet exposed, boolean broken) {}
+  record Outcome(
+      List<Repair> repairs, BitSet unreadable, BitSet exposed, boolean broken, int unreadCells) {}
 
   private final Stripes stripes;
   private final Purpose purpose;
@@ -66,6 +73,7 @@ final class Mending {
   private final CommitOutline commit;
   private final BitSet rows;
   private final CommitImage image;
+  private int unreadCells;
 
   private Mending(
       Stripes stripes,
@@ -102,9 +110,9 @@ final class Mending {
             });
   }
 
-  /** A member that is out of service may have the last good copy of a cell. */
+  /** A member that is out of service, or vertical parity, may have the last word on a cell. */
   private CompletableFuture<Boolean> askEveryone(RecordFinder finder, Stripes asked) {
-    Stripes all = asked.lastResort().orElse(null);
+    Stripes all = asked.lastResort(segment).orElse(null);
     if (all == null || rows.stream().noneMatch(image::isBroken)) {
       return completedFuture(true);
     }
@@ -127,6 +135,11 @@ final class Mending {
       if (stripes.roster().isActive(member) && image.wasAsked(column) && !wrong.isEmpty()) {
         repairs.add(repair(member, wrong));
       }
+    }
+    for (ColumnSums sums : purpose.sums()) {
+      int column = columnOf(sums.member());
+      verifiedRows(column, _ -> true).stream()
+          .forEach(row -> sums.add(commit.row() + row, image.cells(column, row, 1)));
     }
     Member incoming = purpose.incoming();
     if (incoming != null) {
@@ -153,6 +166,7 @@ final class Mending {
       return completedFuture(new Repair(member, wrong.cardinality(), null, false));
     }
     int silent = (int) wrong.stream().filter(row -> !image.isUnread(columnOf(member), row)).count();
+    unreadCells += wrong.cardinality() - silent;
     if (purpose.blames() && silent > 0) {
       stripes.countReadErrors(member, silent, "wrong content");
     }
@@ -235,7 +249,8 @@ final class Mending {
         exposed.set(page, right && sharesParity);
       }
     }
-    return new Outcome(repairs, unreadable, exposed, rows.stream().anyMatch(image::isBroken));
+    return new Outcome(
+        repairs, unreadable, exposed, rows.stream().anyMatch(image::isBroken), unreadCells);
   }
 
   /** Consecutive rows. */

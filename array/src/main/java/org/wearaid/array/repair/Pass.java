@@ -43,6 +43,7 @@ public final class Pass {
   private long legStartNanos;
   private long legStartPages;
   private @Nullable Visit visit;
+  private @Nullable ParityAudit audit;
   private @Nullable BooleanSupplier probe;
   private boolean cancelled;
 
@@ -84,6 +85,18 @@ public final class Pass {
   }
 
   public int step() {
+    ParityAudit auditing = audit;
+    if (auditing != null) {
+      int work = auditing.step();
+      if (!auditing.hasEnded()) {
+        return work;
+      }
+      audit = null;
+      if (!cancelled) {
+        advance();
+      }
+      return work + 1;
+    }
     Visit current = visit;
     if (current != null) {
       int work = current.step(throttle.mostInFlight());
@@ -113,9 +126,17 @@ public final class Pass {
     visit = null;
     if (!cancelled && ended.foundUnreadable() && probe == null && purpose.writes()) {
       probe = shop.remedies().probe();
+    } else if (!cancelled && wantsAudit(ended.segment())) {
+      audit = new ParityAudit(shop, throttle, ended.segment(), tally);
     } else if (!cancelled) {
       advance();
     }
+  }
+
+  private boolean wantsAudit(Segment segment) {
+    return purpose.equals(Mending.Purpose.SCRUB)
+        && segment.isSealed()
+        && shop.log().stripes().covers().mayExist(segment);
   }
 
   private void advance() {
@@ -136,7 +157,7 @@ public final class Pass {
   boolean endsLeg() {
     long now = shop.clock().nanoTime();
     boolean far = FEWEST_LEGS * (donePages - legStartPages) > plannedPages + earlierPages;
-    if (visit != null || isFinished() || (now - legStartNanos < LEG_NANOS && !far)) {
+    if (!isIdle() || isFinished() || (now - legStartNanos < LEG_NANOS && !far)) {
       return false;
     }
     legStartNanos = now;
@@ -150,6 +171,9 @@ public final class Pass {
     if (visit != null) {
       visit.cancel();
     }
+    if (audit != null) {
+      audit.cancel();
+    }
   }
 
   boolean isCancelled() {
@@ -157,7 +181,7 @@ public final class Pass {
   }
 
   boolean isIdle() {
-    return visit == null;
+    return visit == null && audit == null;
   }
 
   public Progress progress() {

@@ -268,7 +268,7 @@ public final class Rebuild {
         (segment, commit) ->
             commit.sequence() <= lastMissed
                 && !held.covers(segment.number(), segment.isMetadata(), commit.sequence());
-    var purpose = new Mending.Purpose(true, true, member, returning);
+    var purpose = new Mending.Purpose(true, true, member, returning, List.of());
     pass = new Pass(shop, throttle, left, earlierPages, missing, purpose, new Tally());
   }
 

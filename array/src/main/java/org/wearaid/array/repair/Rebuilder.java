@@ -60,7 +60,7 @@ public final class Rebuilder implements Agent {
         leaving.stream());
   }
 
-  boolean isRebuilding() {
+  public boolean isRebuilding() {
     for (Rebuild rebuild : rebuilds) {
       if (!rebuild.isSpare()) {
         return true;

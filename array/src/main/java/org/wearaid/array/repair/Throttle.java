@@ -5,9 +5,9 @@ import org.wearaid.array.agent.Agent;
 import org.wearaid.block.Clock;
 
 /**
- * Makes rebuilds and scrubs yield to clients: while those are busy, repairs keep one commit in
- * flight for their share of the time and rest for the remainder. Owned by the loop's lock, but for
- * {@link #clientCalled}.
+ * Makes rebuilds, scrubs and the care of resting data yield to clients: while those are busy,
+ * repairs keep one commit in flight for their share of the time and rest for the remainder. Owned
+ * by the loop's lock, but for {@link #clientCalled}.
  */
 public final class Throttle implements Agent {
   static final int MOST_IN_FLIGHT = 4;
@@ -39,7 +39,7 @@ public final class Throttle implements Agent {
   }
 
   /** Says that a repair has a commit in flight until the next step. */
-  void working() {
+  public void working() {
     working = true;
   }
 
@@ -48,7 +48,7 @@ public final class Throttle implements Agent {
   }
 
   /** How many commits a repair may have in flight now. */
-  int mostInFlight() {
+  public int mostInFlight() {
     return !yields() ? MOST_IN_FLIGHT : creditNanos >= 0 ? 1 : 0;
   }
 

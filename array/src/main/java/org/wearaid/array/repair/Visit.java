@@ -57,6 +57,7 @@ final class Visit {
   private int inFlight;
   private boolean recoveryAtRisk;
   private boolean foundUnreadable;
+  private boolean thorough;
   private boolean ending;
   private boolean ended;
 
@@ -140,7 +141,12 @@ final class Visit {
   private void listed(Optional<List<CommitOutline>> commits) {
     if (commits.isPresent()) {
       commits.get().stream().filter(wanted).forEach(ahead::add);
-      script.when(() -> ahead.isEmpty() && inFlight == 0, () -> evacuate(exposed));
+      script.when(
+          () -> ahead.isEmpty() && inFlight == 0,
+          () -> {
+            thorough = true;
+            evacuate(exposed);
+          });
     } else {
       recoveryAtRisk = isReplayed(segment.lastSequence());
       evacuate(null);
@@ -201,6 +207,11 @@ final class Visit {
     return inFlight > 0;
   }
 
+  /** Whether it has been through every commit that is wanted. */
+  boolean wasThorough() {
+    return thorough;
+  }
+
   boolean foundUnreadable() {
     return foundUnreadable;
   }
@@ -244,6 +255,9 @@ final class Visit {
   private void mended(CommitOutline commit, Mending.Outcome outcome) {
     inFlight--;
     outcome.repairs().forEach(this::account);
+    if (outcome.unreadCells() > 0) {
+      log.table().addUnreadable(segment, outcome.unreadCells());
+    }
     recoveryAtRisk |= outcome.broken() && isReplayed(commit.sequence());
     LostPages lost = log.map().lost();
     CommitShape shape = commit.shape(segment.layout());

@@ -30,7 +30,7 @@ record PageRescue(
                 found
                     ? completedFuture(true)
                     : stripes
-                        .lastResort()
+                        .lastResort(segment)
                         .map(
                             all ->
                                 new PageRescue(all, segment, sealed, entry, checksum, target).run())

@@ -3,7 +3,6 @@ package org.wearaid.array.stripe;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -36,17 +35,17 @@ public record RecordFinder(
   }
 
   private CompletableFuture<Finding> findAnywhere(Segment segment, int row) {
-    Optional<RecordFinder> lenient =
-        stripes.lastResort().map(all -> new RecordFinder(all, isCurrent, false));
     return search(segment, row, true)
         .thenCompose(
-            strict ->
-                strict.record() != null || lenient.isEmpty()
-                    ? completedFuture(strict)
-                    : lenient
-                        .get()
-                        .find(segment, row)
-                        .thenApply(last -> last.record() == null ? strict : last));
+            strict -> {
+              Stripes wider = stripes.lastResort(segment).orElse(null);
+              if (strict.record() != null || wider == null) {
+                return completedFuture(strict);
+              }
+              return new RecordFinder(wider, isCurrent, true)
+                  .findAnywhere(segment, row)
+                  .thenApply(last -> last.record() == null ? strict : last);
+            });
   }
 
   /** Looks in the row's parity only if the record's cell cannot be read. */

@@ -27,6 +27,7 @@ public record Stripes(
     Roster roster,
     Buffers buffers,
     Loop loop,
+    Covers covers,
     Reach reach,
     @Nullable Suspects suspects) {
 
@@ -36,22 +37,31 @@ public record Stripes(
     /** Members that are present but out of service, too. */
     SEATED,
     /** As that, with former members in place of their successors. */
-    FORMER
+    FORMER,
+    /** Every seated member, with each cell corrected by the vertical parity of its column. */
+    VERTICAL
   }
 
-  /** The next wider view, if there is a drive for it to add. */
-  public Optional<Stripes> lastResort() {
-    boolean addsSeated = reach == Reach.IN_SERVICE && roster.lostSlots() != roster.missingSlots();
-    if (!addsSeated && (reach == Reach.FORMER || roster.formers().isEmpty())) {
-      return Optional.empty();
+  /** The next wider view, if there is a drive or vertical parity for it to add. */
+  public Optional<Stripes> lastResort(Segment segment) {
+    if (reach == Reach.IN_SERVICE && roster.lostSlots() != roster.missingSlots()) {
+      return Optional.of(reaching(Reach.SEATED));
     }
-    Reach wider = addsSeated ? Reach.SEATED : Reach.FORMER;
-    return Optional.of(new Stripes(spec, roster, buffers, loop, wider, null));
+    if ((reach == Reach.IN_SERVICE || reach == Reach.SEATED) && !roster.formers().isEmpty()) {
+      return Optional.of(reaching(Reach.FORMER));
+    }
+    return reach != Reach.VERTICAL && covers.mayExist(segment)
+        ? Optional.of(reaching(Reach.VERTICAL))
+        : Optional.empty();
   }
 
   /** The view for those who mend. */
   public Stripes withoutSuspects() {
-    return new Stripes(spec, roster, buffers, loop, reach, null);
+    return reaching(reach);
+  }
+
+  private Stripes reaching(Reach other) {
+    return new Stripes(spec, roster, buffers, loop, covers, other, null);
   }
 
   public void suspect(Segment segment, int row, int rowCount) {
@@ -76,7 +86,7 @@ public record Stripes(
     int slots =
         switch (reach) {
           case IN_SERVICE -> roster.lostSlots();
-          case SEATED -> roster.missingSlots();
+          case SEATED, VERTICAL -> roster.missingSlots();
           case FORMER -> 0;
         };
     return segment.layout().columns(segment.number(), slots);
@@ -86,9 +96,12 @@ public record Stripes(
     return geometry().memberPage(segment.number(), row) * Page.BYTES;
   }
 
-  /** Reads cells of a column as they are, and says whether that worked. */
+  /** Reads cells of a column, and says whether that worked. */
   CompletableFuture<Boolean> read(Segment segment, int column, int row, MemorySegment target) {
     Member member = member(segment, column);
+    if (reach == Reach.VERTICAL) {
+      return new VerticalColumn(this, segment, member).read(row, target);
+    }
     return member
         .read(offsetBytes(segment, row), target)
         .thenApply(
