@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
 import org.wearaid.block.Pending;
+import org.wearaid.model.wear.WearReading;
 
 /**
  * Runs work on the translation layer one piece at a time, and keeps its time.
@@ -50,6 +51,7 @@ final class Controller {
   private long ticks;
   private DriveInfo lastSaved;
   private volatile DriveInfo lastSeen;
+  private volatile WearReading lastReading;
   private boolean closed;
 
   private Controller(Ftl ftl, Timing timing, @Nullable ScheduledThreadPoolExecutor thread) {
@@ -59,6 +61,7 @@ final class Controller {
     originNanos = timing.clock().nanoTime();
     lastSaved = ftl.info();
     lastSeen = lastSaved;
+    lastReading = lastSeen.reading(timing.clock().epochMillis());
   }
 
   static Controller onCallersThread(Ftl ftl, Clock clock) {
@@ -102,7 +105,7 @@ final class Controller {
           if (thread == null) {
             catchUp();
           }
-          lastSeen = ftl.info();
+          look();
         } finally {
           lock.unlock();
         }
@@ -111,6 +114,28 @@ final class Controller {
       Thread.currentThread().interrupt();
     }
     return lastSeen;
+  }
+
+  /** With a thread, it takes no lock, and is as of the last tick or {@link #info}. */
+  WearReading reading() {
+    if (thread == null) {
+      var _ = info();
+    }
+    return lastReading;
+  }
+
+  /** Makes the state durable, and shows it to those who do not wait. */
+  void commit() throws IOException {
+    call(
+        () -> {
+          look();
+          ftl.commit();
+        });
+  }
+
+  private void look() {
+    lastSeen = ftl.info();
+    lastReading = lastSeen.reading(timing.clock().epochMillis());
   }
 
   void close() throws IOException {
@@ -198,8 +223,9 @@ final class Controller {
     locked(
         () -> {
           workOffBacklog();
+          look();
           if (++ticks % TICKS_PER_COMMIT == 0) {
-            DriveInfo now = ftl.info();
+            DriveInfo now = lastSeen;
             if (!now.counters().equals(lastSaved.counters())
                 || now.age().minus(lastSaved.age()).compareTo(UNSAVED_AGE) > 0) {
               ftl.commit();

@@ -16,6 +16,7 @@ import org.wearaid.block.Completion;
 import org.wearaid.block.ExtentSink;
 import org.wearaid.block.linux.Access;
 import org.wearaid.emu.spec.DriveSpec;
+import org.wearaid.model.wear.WearReading;
 
 /**
  * An emulated SSD that stores data, in a file or in memory. Safe for all threads.
@@ -129,6 +130,24 @@ public final class EmulatedSsd implements BlockDevice {
     return controller.info();
   }
 
+  /** Never waits for a drive in a file, whose reading is renewed ten times a second. */
+  public WearReading wearReading() {
+    return controller.reading();
+  }
+
+  /** The share of the ECC's strength at which a read now writes its page back. Never waits. */
+  public double teccThreshold() {
+    return ftl.teccThreshold();
+  }
+
+  /** Sets it until the drive is closed; null brings back the drive's own. Never waits. */
+  public void overrideTeccThreshold(@Nullable Double share) {
+    if (share != null && !(share >= 0 && share <= 1)) {
+      throw new IllegalArgumentException("the TECC threshold lies between 0% and 100%");
+    }
+    ftl.setTeccThreshold(share == null ? ftl.spec().firmware().teccThreshold() : share);
+  }
+
   /** The flash page that now holds a host offset. Fails if none does. */
   public FlashAddress locate(long offsetBytes) throws IOException {
     return controller.get(() -> ftl.locate(offsetBytes));
@@ -158,7 +177,7 @@ public final class EmulatedSsd implements BlockDevice {
   public List<Hit> inject(List<Fault> faults) throws IOException {
     checkWritable();
     List<Hit> hits = controller.get(() -> ftl.inject(faults));
-    controller.call(ftl::commit);
+    controller.commit();
     return hits;
   }
 
@@ -168,6 +187,14 @@ public final class EmulatedSsd implements BlockDevice {
    */
   public void addCycles(int cycles) throws IOException {
     alter(() -> ftl.addCycles(cycles));
+  }
+
+  /**
+   * Leaves no flash erased in advance, as if it had all been written and trimmed. A new drive shows
+   * no wear until it has been filled once; after this, it does from the next write on.
+   */
+  public void useUpErasedFlash() throws IOException {
+    alter(ftl::useUpErasedFlash);
   }
 
   /** Wears every block in steps, with the retention policy and read reclaim keeping ahead. */
@@ -193,17 +220,14 @@ public final class EmulatedSsd implements BlockDevice {
   public Ageing age(Ageing wanted, BooleanSupplier pause) throws IOException {
     checkWritable();
     Ageing left = new Ager(ftl, controller).run(wanted, pause);
-    controller.call(ftl::commit);
+    controller.commit();
     return left;
   }
 
   private void alter(Controller.Work work) throws IOException {
     checkWritable();
-    controller.call(
-        () -> {
-          work.run();
-          ftl.commit();
-        });
+    controller.call(work);
+    controller.commit();
   }
 
   @Override

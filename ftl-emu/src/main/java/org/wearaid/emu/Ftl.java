@@ -46,8 +46,8 @@ final class Ftl {
   private final Targets targets;
   private final MemorySegment scratch = Backing.newPage();
 
-  /** Moon, section 2.4: errors in one codeword at which a read writes its page back. */
-  private final int writeBackErrors;
+  /** The only field that any thread may touch. */
+  private volatile double teccThreshold;
 
   /**
    * With {@code readOnly}, reads repair and disturb nothing, and the caller must change nothing.
@@ -77,8 +77,7 @@ final class Ftl {
             ledger,
             backing.hasPayloads());
     targets = new Targets(spec.geometry(), map);
-    double bits = spec.firmware().teccThreshold() * spec.cells().ecc().correctableBits();
-    writeBackErrors = Math.max(1, (int) (bits + 1e-9));
+    teccThreshold = spec.firmware().teccThreshold();
   }
 
   static Ftl blank(DriveSpec spec, Backing backing) {
@@ -143,9 +142,22 @@ final class Ftl {
     }
     // A refresh has usually moved the page already, but its own read may have been one too many.
     int now = map.locationOf(page);
-    if (now == PageMap.LOST || (now == location && errors >= writeBackErrors)) {
+    if (now == PageMap.LOST || (now == location && errors >= writeBackErrors())) {
       place(page, data, Counter.WRITE_BACK_PAGES);
     }
+  }
+
+  /** Moon, section 2.4: errors in one codeword at which a read writes its page back. */
+  private int writeBackErrors() {
+    return Math.max(1, (int) (teccThreshold * spec.cells().ecc().correctableBits() + 1e-9));
+  }
+
+  double teccThreshold() {
+    return teccThreshold;
+  }
+
+  void setTeccThreshold(double share) {
+    teccThreshold = share;
   }
 
   /** Whether vertical parity covers the page where it now lies. */
@@ -271,6 +283,16 @@ final class Ftl {
     flash.addCycles(cycles);
     for (int superblock = 0; superblock < superblocks.count(); superblock++) {
       superblocks.addCycles(superblock, cycles);
+      deadlines.update(superblock);
+    }
+  }
+
+  /** Seals the free superblocks empty, but for the cleaner's reserve. */
+  void useUpErasedFlash() {
+    while (superblocks.freeCount() > spec.firmware().reservedSuperblocks()) {
+      int superblock = superblocks.leastWorn(/* free= */ true);
+      superblocks.open(superblock, Superblocks.COLD, ledger.ageMillis());
+      superblocks.seal(superblock);
       deadlines.update(superblock);
     }
   }

@@ -23,6 +23,11 @@ final class DriveJson {
   private DriveJson() {}
 
   static ObjectNode of(DriveInfo info) {
+    return of(info, info.spec().firmware().teccThreshold());
+  }
+
+  /** With the TECC threshold that an array has put in the place of the drive's own. */
+  static ObjectNode of(DriveInfo info, double teccThreshold) {
     long hostBytes = info.count(Counter.HOST_BYTES_WRITTEN);
     long flashBytes = info.flashBytesWritten();
     boolean hasParity = info.spec().firmware().parities() > 0;
@@ -38,6 +43,7 @@ final class DriveJson {
             .put(
                 "extended_safe_days",
                 hasParity ? days(info.spec().extendedSafePeriod(), info) : null)
+            .put("tecc_threshold", teccThreshold)
             .put("host_bytes_read", info.count(Counter.HOST_BYTES_READ))
             .put("host_bytes_written", hostBytes)
             .put("flash_bytes_written", flashBytes)

@@ -133,7 +133,7 @@ public record DriveOrder(ObjectNode json) {
     if (order.has(UNREADABLE_PAGES)) {
       results.put(UNREADABLE_PAGES, drive.unreadablePages());
     }
-    return DriveJson.of(drive.info()).setAll(results);
+    return DriveJson.of(drive.info(), drive.teccThreshold()).setAll(results);
   }
 
   private static List<Fault> faultsOf(JsonNode order) {
