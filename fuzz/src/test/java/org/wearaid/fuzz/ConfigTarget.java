@@ -124,6 +124,12 @@ final class ConfigTarget implements Target {
         member-timeout = "off"
         repair-share = "12.5%"
         real-latency = false
+        fsi = "30d"
+        dummy-pattern = "repeat-last"
+        slowdown-limit = 2.5
+        endurance = "1.2PBW"
+        rewrite-threshold = 8
+        tecc-threshold = "own"
         """;
     return List.of(
         seed("every key", full.getBytes(UTF_8), "accepted"),

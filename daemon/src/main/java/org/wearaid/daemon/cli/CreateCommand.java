@@ -18,9 +18,11 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
@@ -28,7 +30,7 @@ import picocli.CommandLine.TypeConversionException;
 final class CreateCommand implements Callable<Integer> {
   private static final String LEVELS = "raid5, raid6, pmds, mirror or stripe";
 
-  @Spec @Nullable CommandSpec spec;
+  private @Nullable CommandSpec spec;
 
   @Option(
       names = "--level",
@@ -48,35 +50,26 @@ final class CreateCommand implements Callable<Integer> {
       description = "Capacity kept for the cleaner; more means less wear. Default: 20%%.")
   double reserve = CreateOptions.DEFAULT_RESERVE;
 
-  @Option(
-      names = "--scrub-interval",
-      paramLabel = "DURATION",
-      description = "From one scrub to the next, or off. Default: 30d.")
-  @Nullable String scrubInterval;
-
-  @Option(
-      names = "--member-timeout",
-      paramLabel = "DURATION",
-      description = "How long a member may hang before it is failed, or off. Default: 30s.")
-  @Nullable String memberTimeout;
-
-  @Option(
-      names = "--repair-share",
-      paramLabel = "SHARE",
-      description = "Time for a rebuild or scrub while clients are busy. Default: 25%%.")
-  @Nullable String repairShare;
-
-  /** Known only so that they are refused with the reason. */
-  @Option(
-      names = {"--fsi", "--retention", "--tecc-threshold", "--cache-admit"},
-      hidden = true)
-  List<String> reserved = new ArrayList<>();
-
   @Option(names = "--force", description = "Erase members that hold something.")
   boolean force;
 
   @Parameters(arity = "1..*", paramLabel = "MEMBER", description = "A block device or a file.")
   List<Path> members = new ArrayList<>();
+
+  /** Each setting is a flag. The reserved ones are known only so that they are refused well. */
+  @Spec
+  void addSettings(CommandSpec command) {
+    spec = command;
+    for (Setting setting : Setting.values()) {
+      String help = setting.help().replace("%", "%%");
+      command.addOption(flag(setting.key()).paramLabel(setting.label()).description(help).build());
+    }
+    Setting.RESERVED_KEYS.forEach(key -> command.addOption(flag(key).hidden(true).build()));
+  }
+
+  private static OptionSpec.Builder flag(String key) {
+    return OptionSpec.builder("--" + key).type(String.class);
+  }
 
   @Override
   public Integer call() throws IOException {
@@ -97,24 +90,19 @@ final class CreateCommand implements Callable<Integer> {
   }
 
   private Settings settings() {
-    if (!reserved.isEmpty()) {
-      List<String> given =
-          Objects.requireNonNull(spec).commandLine().getParseResult().originalArgs();
-      List<String> flags =
-          Setting.RESERVED_KEYS.stream()
-              .map(key -> "--" + key)
-              .filter(flag -> given.stream().anyMatch(word -> word.startsWith(flag)))
-              .toList();
-      throw new IllegalArgumentException(
-          flags.getFirst() + " is not in this release; leave it out");
+    ParseResult given = Objects.requireNonNull(spec).commandLine().getParseResult();
+    for (String key : Setting.RESERVED_KEYS) {
+      if (given.hasMatchedOption(key)) {
+        throw new IllegalArgumentException("--" + key + " is not in this release; leave it out");
+      }
     }
-    Settings settings = with(Settings.DEFAULT, Setting.SCRUB_INTERVAL, scrubInterval);
-    settings = with(settings, Setting.MEMBER_TIMEOUT, memberTimeout);
-    return with(settings, Setting.REPAIR_SHARE, repairShare);
-  }
-
-  private static Settings with(Settings settings, Setting setting, @Nullable String value) {
-    return value == null ? settings : setting.apply(settings, value);
+    Settings settings = Settings.DEFAULT;
+    for (Setting setting : Setting.values()) {
+      if (given.hasMatchedOption(setting.key())) {
+        settings = setting.apply(settings, given.matchedOptionValue(setting.key(), ""));
+      }
+    }
+    return settings;
   }
 
   static final class LevelParser implements ITypeConverter<Level> {

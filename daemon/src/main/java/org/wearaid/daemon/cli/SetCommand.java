@@ -2,6 +2,7 @@ package org.wearaid.daemon.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.util.Iterator;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +24,14 @@ final class SetCommand implements Callable<Integer> {
   @Parameters(
       index = "0",
       paramLabel = "KEY",
-      description = "scrub-interval, member-timeout or repair-share.")
+      completionCandidates = Keys.class,
+      description = "One of ${COMPLETION-CANDIDATES}.")
   String key = "";
 
   @Parameters(
       index = "1",
       paramLabel = "VALUE",
-      description = "A duration like 30d, or off; for repair-share, a share like 25%%.")
+      description = "As for the flag --KEY, which wearaid create --help explains.")
   String value = "";
 
   @Override
@@ -42,6 +44,17 @@ final class SetCommand implements Callable<Integer> {
     JsonNode status =
         Remote.at(control).call("set", Remote.request().put("key", key).put("value", value));
     System.out.println(key + " is now " + status.path("settings").path(key).asText() + ".");
+    if (key.equals(Setting.TECC_THRESHOLD.key())
+        && status.path("members").valueStream().noneMatch(m -> m.hasNonNull("tecc_threshold"))) {
+      System.out.println("It acts only on emulated SSDs, and this array has none.");
+    }
     return ExitCode.OK;
+  }
+
+  static final class Keys implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Setting.keys().iterator();
+    }
   }
 }

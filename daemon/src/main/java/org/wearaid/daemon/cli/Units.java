@@ -1,42 +1,23 @@
 package org.wearaid.daemon.cli;
 
-import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.wearaid.daemon.setting.Quantities;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Sizes, shares and durations, as people write and read them. */
 final class Units {
-  private static final String NUMBER = "(\\d+(?:\\.\\d+)?)";
+
   private static final String PREFIXES = "KMGTPE";
 
   private Units() {}
 
-  /** {@code 512}, {@code 64K}, {@code 1.5G} and {@code 10GiB} are binary, {@code 10GB} decimal. */
   static final class Size implements ITypeConverter<Long> {
-    private static final Pattern FORM =
-        Pattern.compile(NUMBER + " ?(?:B|([" + PREFIXES + "])(IB|B)?)?");
-
     @Override
     public Long convert(String text) {
-      Matcher size = FORM.matcher(text.toUpperCase(Locale.ROOT));
-      if (!size.matches()) {
-        throw new TypeConversionException("'" + text + "' is not a size like 512, 64K or 1.5G");
-      }
-      int power = size.group(2) == null ? 0 : PREFIXES.indexOf(size.group(2)) + 1;
-      BigDecimal unit = BigDecimal.valueOf("B".equals(size.group(3)) ? 1000 : 1024).pow(power);
-      BigDecimal bytes = new BigDecimal(size.group(1)).multiply(unit);
-      try {
-        return bytes.setScale(0, RoundingMode.DOWN).longValueExact();
-      } catch (ArithmeticException e) {
-        throw new TypeConversionException("'" + text + "' is too large a size");
-      }
+      return parse(Quantities::parseSize, text);
     }
   }
 
@@ -78,6 +59,18 @@ final class Units {
     }
     long minutes = Math.round(seconds / 60.0);
     return minutes < 100 ? minutes + " min" : minutes / 60 + " h " + minutes % 60 + " min";
+  }
+
+  /** Roughly, for anything from seconds to centuries. */
+  static String days(double days) {
+    if (days < 2) {
+      long seconds = Math.round(days * 86_400);
+      return seconds < 6000 ? time(seconds) : String.format(Locale.ROOT, "%.1f h", days * 24);
+    }
+    if (days < 730) {
+      return String.format(Locale.ROOT, days < 100 ? "%.1f days" : "%.0f days", days);
+    }
+    return days > 36_500 ? "over 100 years" : String.format(Locale.ROOT, "%.1f years", days / 365);
   }
 
   static String pages(long count) {

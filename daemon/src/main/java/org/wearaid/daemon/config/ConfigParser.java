@@ -84,9 +84,12 @@ public final class ConfigParser {
   private Map<Setting, String> settings() throws ConfigException {
     Map<Setting, String> settings = new EnumMap<>(Setting.class);
     for (Setting setting : Setting.values()) {
-      String value = text(setting.key(), given -> Values.setting(setting, given));
+      String key = setting.key();
+      Object value = table.get(key);
       if (value != null) {
-        settings.put(setting, value);
+        Object text = setting.isNumber() && value instanceof Number ? value.toString() : value;
+        settings.put(
+            setting, convert(key, lineOf(key), text, given -> Values.setting(setting, given)));
       }
     }
     return settings;

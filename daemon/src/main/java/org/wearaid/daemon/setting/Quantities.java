@@ -1,12 +1,16 @@
 package org.wearaid.daemon.setting;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Shares and durations as text. Parsers throw {@link IllegalArgumentException} with examples. */
+/**
+ * Sizes, shares and durations as text. Parsers throw {@link IllegalArgumentException} with
+ * examples.
+ */
 public final class Quantities {
   private static final String NUMBER = "(\\d+(?:\\.\\d+)?)";
   private static final Pattern SHARE = Pattern.compile(NUMBER + "%|0(\\.\\d+)?");
@@ -15,7 +19,43 @@ public final class Quantities {
   private static final Pattern DURATION = Pattern.compile(NUMBER + " ?([" + UNITS + "])");
   private static final double MAX_SECONDS = 1e5 * 365 * 86_400;
 
+  private static final String PREFIXES = "KMGTPE";
+  private static final Pattern SIZE =
+      Pattern.compile(NUMBER + " ?(?:B|([" + PREFIXES + "])(IB|B)?)?");
+
   private Quantities() {}
+
+  /** {@code 512}, {@code 64K}, {@code 1.5G} and {@code 10GiB} are binary, {@code 10GB} decimal. */
+  public static long parseSize(String text) {
+    Matcher size = SIZE.matcher(text.toUpperCase(Locale.ROOT));
+    if (!size.matches()) {
+      throw new IllegalArgumentException("'" + text + "' is not a size like 512, 64K or 1.5G");
+    }
+    int power = size.group(2) == null ? 0 : PREFIXES.indexOf(size.group(2)) + 1;
+    BigDecimal unit = BigDecimal.valueOf("B".equals(size.group(3)) ? 1000 : 1024).pow(power);
+    BigDecimal bytes = new BigDecimal(size.group(1)).multiply(unit);
+    try {
+      return bytes.setScale(0, RoundingMode.DOWN).longValueExact();
+    } catch (ArithmeticException e) {
+      throw new IllegalArgumentException("'" + text + "' is too large a size", e);
+    }
+  }
+
+  /** In the largest unit that is exact, binary or decimal. */
+  public static String size(long bytes) {
+    for (int power = PREFIXES.length(); power > 0 && bytes > 0; power--) {
+      char prefix = PREFIXES.charAt(power - 1);
+      long binary = 1L << (10 * power);
+      long decimal = Math.powExact(1000L, power);
+      if (bytes % decimal == 0) {
+        return bytes / decimal + "" + prefix + "B";
+      }
+      if (bytes % binary == 0) {
+        return bytes / binary + "" + prefix + "iB";
+      }
+    }
+    return Long.toString(bytes);
+  }
 
   /** {@code 20%}, or the same as a fraction below 1. A bare 20 is refused, not guessed at. */
   public static double parseShare(String text) {

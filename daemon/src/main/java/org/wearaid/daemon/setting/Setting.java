@@ -1,26 +1,45 @@
 package org.wearaid.daemon.setting;
 
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Settings;
+import org.wearaid.model.wear.DummyPattern;
+import org.wearaid.model.wear.FsiControl;
+import org.wearaid.model.wear.RetentionPolicy;
 
 /**
  * The keys of {@code set}, which are also flags of {@code create} and keys of the configuration.
  * Wrong input gets an {@link IllegalArgumentException} with the cause and the remedy in one line.
  */
 public enum Setting {
-  SCRUB_INTERVAL,
-  MEMBER_TIMEOUT,
-  REPAIR_SHARE;
+  SCRUB_INTERVAL("DURATION", "From one scrub to the next, or off."),
+  MEMBER_TIMEOUT("DURATION", "How long a member may hang before it is failed, or off."),
+  REPAIR_SHARE("SHARE", "Time for a rebuild or scrub while clients are busy."),
+  FSI("DURATION", "How far apart the members are to wear out, or off."),
+  FSI_CONTROL("CONTROL", "closed doses dummy writes by measured wear, open by the workload."),
+  DUMMY_PATTERN("PATTERN", "Where dummy writes go: random-page or repeat-last."),
+  DUMMY_LIMIT("SHARE", "The most dummy writes to a member, as a share of its other writes."),
+  SLOWDOWN_LIMIT(
+      "FACTOR", "The most that writes are slowed after a wear-out: 1 for never, or unlimited."),
+  ENDURANCE(
+      "SIZE", "The rated writes, such as 600TB, of a member that does not tell its wear; or off."),
+  RETENTION("POLICY", "What keeps resting data readable: none, scrub, incremental or immediate."),
+  VERTICAL_PARITIES("N", "Parities in each vertical stripe: 1 or 2."),
+  REWRITE_THRESHOLD("PAGES", "Unreadable pages after which a segment is rewritten, or off."),
+  TECC_THRESHOLD(
+      "SHARE",
+      "The share of the ECC's strength at which emulated members write a page back, or own.");
 
   /** Keys that are reserved for features which this release lacks. */
-  public static final List<String> RESERVED_KEYS =
-      List.of("fsi", "retention", "tecc-threshold", "cache-admit");
+  public static final List<String> RESERVED_KEYS = List.of("cache-admit");
 
-  private static final String OFF = "off";
+  private final String label;
+  private final String meaning;
+
+  Setting(String label, String meaning) {
+    this.label = label;
+    this.meaning = meaning;
+  }
 
   public static List<String> keys() {
     return Arrays.stream(values()).map(Setting::key).toList();
@@ -38,16 +57,40 @@ public enum Setting {
   }
 
   public String key() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return Forms.word(this);
+  }
+
+  /** What stands for its value in a synopsis. */
+  public String label() {
+    return label;
+  }
+
+  public String help() {
+    return meaning + " Default: " + valueIn(Settings.DEFAULT) + ".";
+  }
+
+  /** Whether its value is usually a plain number, which a configuration need not quote. */
+  public boolean isNumber() {
+    return this == SLOWDOWN_LIMIT || this == VERTICAL_PARITIES || this == REWRITE_THRESHOLD;
   }
 
   /** The settings with this one changed. Whether a value is refused does not depend on them. */
   public Settings apply(Settings settings, String value) {
     try {
       return switch (this) {
-        case SCRUB_INTERVAL -> settings.withScrubInterval(parseDurationOrOff(value));
-        case MEMBER_TIMEOUT -> settings.withMemberTimeout(parseDurationOrOff(value));
+        case SCRUB_INTERVAL -> settings.withScrubInterval(Forms.DURATION.parse(value));
+        case MEMBER_TIMEOUT -> settings.withMemberTimeout(Forms.DURATION.parse(value));
         case REPAIR_SHARE -> settings.withRepairShare(Quantities.parseShare(value));
+        case FSI -> settings.withFsi(Forms.DURATION.parse(value));
+        case FSI_CONTROL -> settings.withFsiControl(Forms.choice(FsiControl.values(), value));
+        case DUMMY_PATTERN -> settings.withDummyPattern(Forms.choice(DummyPattern.values(), value));
+        case DUMMY_LIMIT -> settings.withDummyLimit(Quantities.parseShare(value));
+        case SLOWDOWN_LIMIT -> settings.withSlowdownLimit(Forms.parseFactor(value));
+        case ENDURANCE -> settings.withEnduranceBytes(Forms.ENDURANCE.parse(value));
+        case RETENTION -> settings.withRetention(Forms.choice(RetentionPolicy.values(), value));
+        case VERTICAL_PARITIES -> settings.withVerticalParities(Forms.parseParities(value));
+        case REWRITE_THRESHOLD -> settings.withRewriteThreshold(Forms.PAGES.parse(value));
+        case TECC_THRESHOLD -> settings.withTeccThreshold(Forms.SHARE.parse(value));
       };
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(key() + ": " + e.getMessage(), e);
@@ -57,21 +100,19 @@ public enum Setting {
   /** Its value, in a form that {@link #apply} takes. */
   public String valueIn(Settings settings) {
     return switch (this) {
-      case SCRUB_INTERVAL -> durationOrOff(settings.scrubInterval());
-      case MEMBER_TIMEOUT -> durationOrOff(settings.memberTimeout());
+      case SCRUB_INTERVAL -> Forms.DURATION.show(settings.scrubInterval());
+      case MEMBER_TIMEOUT -> Forms.DURATION.show(settings.memberTimeout());
       case REPAIR_SHARE -> Quantities.share(settings.repairShare());
+      case FSI -> Forms.DURATION.show(settings.fsi());
+      case FSI_CONTROL -> Forms.word(settings.fsiControl());
+      case DUMMY_PATTERN -> Forms.word(settings.dummyPattern());
+      case DUMMY_LIMIT -> Quantities.share(settings.dummyLimit());
+      case SLOWDOWN_LIMIT -> Forms.factor(settings.slowdownLimit());
+      case ENDURANCE -> Forms.ENDURANCE.show(settings.enduranceBytes());
+      case RETENTION -> Forms.word(settings.retention());
+      case VERTICAL_PARITIES -> Integer.toString(settings.verticalParities());
+      case REWRITE_THRESHOLD -> Forms.PAGES.show(settings.rewriteThreshold());
+      case TECC_THRESHOLD -> Forms.SHARE.show(settings.teccThreshold());
     };
-  }
-
-  private static @Nullable Duration parseDurationOrOff(String value) {
-    try {
-      return value.equalsIgnoreCase(OFF) ? null : Quantities.parseDuration(value);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(e.getMessage() + "; give a duration, or off", e);
-    }
-  }
-
-  private static String durationOrOff(@Nullable Duration duration) {
-    return duration == null ? OFF : Quantities.duration(duration);
   }
 }

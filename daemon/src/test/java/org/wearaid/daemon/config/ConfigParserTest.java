@@ -72,6 +72,12 @@ class ConfigParserTest {
   }
 
   @Test
+  void countsAndFactorsNeedNoQuotes() throws ConfigException {
+    assertThat(parse("vertical-parities = 1\nslowdown-limit = 2.0").settings())
+        .isEqualTo(Map.of(Setting.VERTICAL_PARITIES, "1", Setting.SLOWDOWN_LIMIT, "2"));
+  }
+
+  @Test
   void metricsTakeAHostAndAPort() throws ConfigException {
     assertThat(parse("metrics = '[::1]:9'").metrics()).isEqualTo(new Endpoint.Tcp("::1", 9));
     assertThatThrownBy(() -> parse("metrics = 9000")).hasMessageContaining("\"127.0.0.1:9000\"?");
@@ -147,7 +153,14 @@ class ConfigParserTest {
           member-timeout = "0.1s"  | from 1s to 100y
           repair-share = 20%       | did you mean repair-share = "20%"?
           repair-share = "200%"    | from 1% to 100%
-          fsi = "30d"              | not in this release
+          cache-admit = "lru"      | not in this release
+          fsi = 30d                | did you mean fsi = "30d"?
+          retention = "off"        | none, scrub
+          vertical-parities = 3    | 1 or 2
+          rewrite-threshold = 1.5  | number of pages
+          slowdown-limit = inf     | or unlimited
+          tecc-threshold = 0.5     | did you mean "0.5"?
+          tecc = "50%"             | did you mean 'tecc-threshold'?
           tls = "pki"              | did you mean 'tls-certificates'?
           tls-verify-peer = "on"   | did you mean tls-verify-peer = true?
           ; a comment              | start a comment with #

@@ -16,7 +16,24 @@ class SettingTest {
     "member-timeout, 90s, 90s",
     "member-timeout, 1.25s, 1.25s",
     "repair-share, 0.075, 7.5%",
-    "repair-share, 100%, 100%"
+    "repair-share, 100%, 100%",
+    "fsi, 30D, 30d",
+    "fsi-control, Open, open",
+    "dummy-pattern, repeat-last, repeat-last",
+    "dummy-limit, 350%, 350%",
+    "slowdown-limit, 2.50x, 2.5",
+    "slowdown-limit, 1000, 1000",
+    "slowdown-limit, Unlimited, unlimited",
+    "endurance, 600 TBW, 600TB",
+    "endurance, 1.2pb, 1200TB",
+    "endurance, 1.5T, 1536GiB",
+    "endurance, 100000001, 100000001",
+    "retention, IMMEDIATE, immediate",
+    "vertical-parities, 1, 1",
+    "rewrite-threshold, 65535, 65535",
+    "rewrite-threshold, off, off",
+    "tecc-threshold, 0, 0%",
+    "tecc-threshold, 100%, 100%"
   })
   void aValueIsShownInAFormThatSetsItAgain(String key, String value, String shown) {
     Setting setting = Setting.named(key);
@@ -33,7 +50,22 @@ class SettingTest {
     "member-timeout, 0s, from 1s",
     "repair-share, off, like 20%",
     "repair-share, 101%, to 100%",
-    "fsi, 30d, not in this release",
+    "cache-admit, lru, not in this release",
+    "fsi, 20%, like 90s",
+    "fsi-control, auto, 'closed, open'",
+    "dummy-pattern, random, 'random-page, repeat-last'",
+    "dummy-limit, 2, like 20%",
+    "dummy-limit, 0%, from 1%",
+    "slowdown-limit, off, 1 never to slow writes",
+    "slowdown-limit, 0.5, from 1 to 1000",
+    "endurance, 600, from 64M",
+    "endurance, 1DWPD, like 600TB",
+    "retention, off, 'none, scrub, incremental, immediate'",
+    "vertical-parities, 3, 1 or 2",
+    "rewrite-threshold, 0, or off",
+    "rewrite-threshold, 99999999999, or off",
+    "tecc-threshold, 70, or own",
+    "tecc-threshold, 101%, to 100%",
     "scrub, 30d, 'scrub-interval, member-timeout'"
   })
   void wrongInputNamesTheKeyAndTheRemedy(String key, String value, String remedy) {
