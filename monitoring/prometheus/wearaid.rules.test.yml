@@ -97,21 +97,34 @@ tests:
               summary: The rebuild of tank onto /dev/a makes no progress. See wearaid status.
       - {alertname: WearaidRebuildStalled, eval_time: 31m, exp_alerts: []}
 
-  - name: scrubs stop ending, on one array by choice
+  - name: scrubs stop ending, by choice or not, or take long, or wait for a rebuild
     interval: 5m
     input_series:
-      - {series: 'wearaid_scrub_last_end_timestamp_seconds{array="tank"}', values: 0x600}
-      - {series: 'wearaid_scrub_interval_seconds{array="tank"}', values: 43200x600}
-      - {series: 'wearaid_scrub_last_end_timestamp_seconds{array="off"}', values: 0x600}
+      - {series: 'wearaid_scrub_last_end_timestamp_seconds{array="tank"}', values: -79200x66}
+      - {series: 'wearaid_scrub_interval_seconds{array="tank"}', values: 3600x66}
+      - {series: 'wearaid_scrub_last_end_timestamp_seconds{array="off"}', values: -79200x66}
+      - {series: 'wearaid_scrub_last_end_timestamp_seconds{array="long"}', values: -79200x66}
+      - {series: 'wearaid_scrub_interval_seconds{array="long"}', values: 3600x66}
+      - {series: 'wearaid_scrub_done_bytes{array="long"}', values: 0+1x66}
+      - {series: 'wearaid_scrub_running{array="first"}', values: 1x24 0}
+      - {series: 'wearaid_scrub_done_bytes{array="first"}', values: 5x24}
+      - {series: 'wearaid_scrub_running{array="rebuilding"}', values: 1x24}
+      - {series: 'wearaid_rebuild_done_bytes{array="rebuilding",slot="0",path="/dev/a"}', values: 0+1x24}
       - {series: 'wearaid_scrub_last_unrepaired_pages{array="tank"}', values: 0 3}
     alert_rule_test:
-      - {alertname: WearaidScrubOverdue, eval_time: 47h, exp_alerts: []}
       - alertname: WearaidScrubOverdue
-        eval_time: 49h
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: warning, array: first}
+            exp_annotations:
+              summary: A scrub of first is overdue, and none is making progress. See wearaid status.
+      - {alertname: WearaidScrubOverdue, eval_time: 3h, exp_alerts: []}
+      - alertname: WearaidScrubOverdue
+        eval_time: 5h
         exp_alerts:
           - exp_labels: {severity: warning, array: tank}
             exp_annotations:
-              summary: No scrub of tank has ended for twice its interval. Run wearaid scrub.
+              summary: A scrub of tank is overdue, and none is making progress. See wearaid status.
       - {alertname: WearaidScrubIncomplete, eval_time: 1m, exp_alerts: []}
       - alertname: WearaidScrubIncomplete
         eval_time: 5m
@@ -162,9 +175,12 @@ tests:
   - name: one member wears out in 20 days, one in 200, and one is worn already
     interval: 5m
     input_series:
-      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/a"}', values: 0.4+0.0001x100}
-      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/b"}', values: 0.4+0.00001x100}
-      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/c"}', values: 0.89 0.9+0.0001x99}
+      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/a"}', values: 0.4x100}
+      - {series: 'wearaid_member_time_left_seconds{array="tank",path="/dev/a"}', values: 1728000x100}
+      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/b"}', values: 0.4x100}
+      - {series: 'wearaid_member_time_left_seconds{array="tank",path="/dev/b"}', values: 17280000x100}
+      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/c"}', values: 0.89 0.9x99}
+      - {series: 'wearaid_member_time_left_seconds{array="tank",path="/dev/c"}', values: 86400x100}
     alert_rule_test:
       - {alertname: WearaidMemberWearingOut, eval_time: 1h, exp_alerts: []}
       - alertname: WearaidMemberWearingOut
@@ -172,7 +188,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, array: tank, path: /dev/a}
             exp_annotations:
-              summary: At the last day's pace, /dev/a of tank wears out within 30 days.
+              summary: At its present pace, /dev/a of tank wears out within 30 days.
       - {alertname: WearaidMemberWorn, eval_time: 1m, exp_alerts: []}
       - alertname: WearaidMemberWorn
         eval_time: 5m
@@ -180,3 +196,110 @@ tests:
           - exp_labels: {severity: warning, array: tank, path: /dev/c}
             exp_annotations:
               summary: /dev/c of tank has used 90% of its rated life. Replace it.
+
+  - name: one interval gets out of reach, one falls short, one is nearly held and one is widening
+    interval: 5m
+    input_series:
+      - {series: 'wearaid_fsi_state{array="tank",state="out_of_reach"}', values: 0x11 1x24}
+      - {series: 'wearaid_fsi_slowdown_ratio{array="tank"}', values: 1 1 2 2 1}
+      - {series: 'wearaid_fsi_target_seconds{array="short"}', values: 100x36}
+      - {series: 'wearaid_fsi_projected_seconds{array="short"}', values: 100x11 80x24}
+      - {series: 'wearaid_fsi_target_seconds{array="held"}', values: 100x36}
+      - {series: 'wearaid_fsi_projected_seconds{array="held"}', values: 95x36}
+      - {series: 'wearaid_fsi_target_seconds{array="new"}', values: 100x36}
+      - {series: 'wearaid_fsi_projected_seconds{array="new"}', values: 10x36}
+      - {series: 'wearaid_fsi_state{array="new",state="widening"}', values: 1x36}
+    alert_rule_test:
+      - {alertname: WearaidWearOutsTooClose, eval_time: 90m, exp_alerts: []}
+      - alertname: WearaidWearOutsTooClose
+        eval_time: 150m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank}
+            exp_annotations:
+              summary: Two members of tank will wear out closer than the interval. See wearaid status.
+          - exp_labels: {severity: warning, array: short}
+            exp_annotations:
+              summary: Two members of short will wear out closer than the interval. See wearaid status.
+      - {alertname: WearaidWritesSlowed, eval_time: 5m, exp_alerts: []}
+      - alertname: WearaidWritesSlowed
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank}
+            exp_annotations:
+              summary: tank slows writes, so that its next member lasts the interval. See wearaid status.
+
+  - name: members wear evenly, which matters on an old array with redundancy and no interval
+    interval: 5m
+    input_series:
+      - {series: 'wearaid_fsi_projected_seconds{array="tank"}', values: 3600x84}
+      - {series: 'wearaid_member_time_left_seconds{array="tank",slot="0",path="/dev/a"}', values: 9000000x84}
+      - {series: 'wearaid_fsi_projected_seconds{array="young"}', values: 3600x84}
+      - {series: 'wearaid_member_time_left_seconds{array="young",slot="0",path="/dev/a"}', values: 90000000x84}
+      - {series: 'wearaid_fsi_projected_seconds{array="apart"}', values: 900000x84}
+      - {series: 'wearaid_member_time_left_seconds{array="apart",slot="0",path="/dev/a"}', values: 9000000x84}
+      - {series: 'wearaid_fsi_projected_seconds{array="stripe"}', values: 3600x84}
+      - {series: 'wearaid_member_time_left_seconds{array="stripe",slot="0",path="/dev/a"}', values: 9000000x84}
+      - {series: 'wearaid_array_info{array="stripe",id="1",level="stripe",kernel="scalar"}', values: 1x84}
+      - {series: 'wearaid_fsi_projected_seconds{array="warped"}', values: 3600x84}
+      - {series: 'wearaid_member_time_left_seconds{array="warped",slot="0",path="/dev/a"}', values: 9000000x84}
+      - {series: 'wearaid_fsi_target_seconds{array="warped"}', values: 3600x84}
+    alert_rule_test:
+      - {alertname: WearaidWearOutsTogether, eval_time: 5h, exp_alerts: []}
+      - alertname: WearaidWearOutsTogether
+        eval_time: 7h
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank}
+            exp_annotations:
+              summary: tank starts to wear out within a year, with two members less than a week apart. Set an fsi.
+
+  - name: one member never tells its wear, and one stops telling
+    interval: 5m
+    input_series:
+      - {series: 'wearaid_fsi_target_seconds{array="tank"}', values: 100x24}
+      - {series: 'wearaid_member_state{array="tank",path="/dev/a",state="active"}', values: 1x24}
+      - {series: 'wearaid_member_state{array="tank",path="/dev/b",state="active"}', values: 1x24}
+      - {series: 'wearaid_member_life_used_ratio{array="tank",path="/dev/b"}', values: 0.1x24}
+      - {series: 'wearaid_member_wear_age_seconds{array="tank",path="/dev/b"}', values: 86000+300x24}
+      - {series: 'wearaid_member_state{array="plain",path="/dev/c",state="active"}', values: 1x24}
+    alert_rule_test:
+      - {alertname: WearaidWearUnknown, eval_time: 30m, exp_alerts: []}
+      - alertname: WearaidWearUnknown
+        eval_time: 90m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank, path: /dev/a}
+            exp_annotations:
+              summary: tank has an fsi, and does not know the wear of /dev/a. Install smartctl, or set endurance.
+      - {alertname: WearaidWearReadingStale, eval_time: 5m, exp_alerts: []}
+      - alertname: WearaidWearReadingStale
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank, path: /dev/b}
+            exp_annotations:
+              summary: /dev/b of tank has not told its wear for a day. See wearaid status.
+
+  - name: data outlives its safe period without a policy, and with one that falls behind
+    interval: 5m
+    input_series:
+      - {series: 'wearaid_retention_oldest_data_seconds{array="tank"}', values: 0+300x36}
+      - {series: 'wearaid_retention_safe_period_seconds{array="tank"}', values: 3600x36}
+      - {series: 'wearaid_retention_policy{array="tank",policy="none"}', values: 1x36}
+      - {series: 'wearaid_retention_oldest_data_seconds{array="kept"}', values: 0+300x36}
+      - {series: 'wearaid_retention_safe_period_seconds{array="kept"}', values: 3600x36}
+      - {series: 'wearaid_retention_policy{array="kept",policy="none"}', values: 0x36}
+      - {series: 'wearaid_retention_due_segments{array="kept"}', values: 0 3x84}
+      - {series: 'wearaid_retention_due_segments{array="busy"}', values: 3x42 0 3x42}
+    alert_rule_test:
+      - {alertname: WearaidDataFading, eval_time: 2h, exp_alerts: []}
+      - alertname: WearaidDataFading
+        eval_time: 3h
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank}
+            exp_annotations:
+              summary: Data of tank has rested beyond its safe period. Run wearaid set retention incremental.
+      - {alertname: WearaidRetentionBehind, eval_time: 5h, exp_alerts: []}
+      - alertname: WearaidRetentionBehind
+        eval_time: 7h
+        exp_alerts:
+          - exp_labels: {severity: warning, array: kept}
+            exp_annotations:
+              summary: For six hours, kept has had segments that wait for vertical parity or rewriting. See wearaid status.

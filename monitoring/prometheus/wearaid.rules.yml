@@ -63,12 +63,19 @@ groups:
         annotations:
           summary: "The rebuild of {{ $labels.array }} onto {{ $labels.path }} makes no progress. See wearaid status."
 
+      # The first scrub has no last one to be late after. A rebuild goes first, and has its own alert.
       - alert: WearaidScrubOverdue
-        expr: time() - wearaid_scrub_last_end_timestamp_seconds > 2 * wearaid_scrub_interval_seconds
-        for: 1d
+        expr: >-
+          (
+            time() - wearaid_scrub_last_end_timestamp_seconds > wearaid_scrub_interval_seconds + 86400
+            or (wearaid_scrub_running == 1 unless wearaid_scrub_last_end_timestamp_seconds)
+          )
+          unless changes(wearaid_scrub_done_bytes[30m]) > 0
+          unless ignoring (slot, path) wearaid_rebuild_done_bytes
+        for: 1h
         labels: {severity: warning}
         annotations:
-          summary: "No scrub of {{ $labels.array }} has ended for twice its interval. Run wearaid scrub."
+          summary: "A scrub of {{ $labels.array }} is overdue, and none is making progress. See wearaid status."
 
       - alert: WearaidScrubIncomplete
         expr: wearaid_scrub_last_unrepaired_pages > 0
@@ -100,6 +107,8 @@ groups:
         annotations:
           summary: "{{ $labels.path }} of {{ $labels.array }} has had read errors in the last hour. Run wearaid scrub."
 
+  - name: wearaid-wear
+    rules:
       - alert: WearaidMemberWorn
         expr: wearaid_member_life_used_ratio >= 0.9
         labels: {severity: warning}
@@ -107,10 +116,75 @@ groups:
           summary: "{{ $labels.path }} of {{ $labels.array }} has used 90% of its rated life. Replace it."
 
       - alert: WearaidMemberWearingOut
-        expr: >-
-          predict_linear(wearaid_member_life_used_ratio[1d], 30 * 86400) >= 1
-          and wearaid_member_life_used_ratio < 0.9
+        expr: wearaid_member_time_left_seconds < 30 * 86400 and wearaid_member_life_used_ratio < 0.9
         for: 6h
         labels: {severity: warning}
         annotations:
-          summary: "At the last day's pace, {{ $labels.path }} of {{ $labels.array }} wears out within 30 days."
+          summary: "At its present pace, {{ $labels.path }} of {{ $labels.array }} wears out within 30 days."
+
+      # While the gap is being widened in time, or writes are slowed to keep it, it may be short.
+      - alert: WearaidWearOutsTooClose
+        expr: >-
+          max without (state) (wearaid_fsi_state{state="out_of_reach"}) == 1
+          or (
+            wearaid_fsi_projected_seconds < 0.9 * wearaid_fsi_target_seconds
+            unless ignoring (state) wearaid_fsi_state{state=~"widening|slowing"} == 1
+          )
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "Two members of {{ $labels.array }} will wear out closer than the interval. See wearaid status."
+
+      # A stripe does not outlive its first member anyway.
+      - alert: WearaidWearOutsTogether
+        expr: >-
+          (wearaid_fsi_projected_seconds < 7 * 86400 unless wearaid_fsi_target_seconds)
+          and min without (slot, path) (wearaid_member_time_left_seconds) < 365 * 86400
+          unless ignoring (id, level, kernel) wearaid_array_info{level="stripe"}
+        for: 6h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.array }} starts to wear out within a year, with two members less than a week apart. Set an fsi."
+
+      - alert: WearaidWritesSlowed
+        expr: wearaid_fsi_slowdown_ratio > 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.array }} slows writes, so that its next member lasts the interval. See wearaid status."
+
+      - alert: WearaidWearUnknown
+        expr: >-
+          (
+            max without (state) (wearaid_member_state{state="active"}) == 1
+            unless wearaid_member_life_used_ratio
+          )
+          and ignoring (slot, path) wearaid_fsi_target_seconds
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.array }} has an fsi, and does not know the wear of {{ $labels.path }}. Install smartctl, or set endurance."
+
+      - alert: WearaidWearReadingStale
+        expr: wearaid_member_wear_age_seconds > 86400
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.path }} of {{ $labels.array }} has not told its wear for a day. See wearaid status."
+
+  - name: wearaid-retention
+    rules:
+      - alert: WearaidDataFading
+        expr: >-
+          wearaid_retention_oldest_data_seconds > wearaid_retention_safe_period_seconds
+          and ignoring (policy) wearaid_retention_policy{policy="none"} == 1
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "Data of {{ $labels.array }} has rested beyond its safe period. Run wearaid set retention incremental."
+
+      - alert: WearaidRetentionBehind
+        expr: wearaid_retention_due_segments > 0
+        for: 6h
+        labels: {severity: warning}
+        annotations:
+          summary: "For six hours, {{ $labels.array }} has had segments that wait for vertical parity or rewriting. See wearaid status."

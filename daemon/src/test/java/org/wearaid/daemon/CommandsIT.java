@@ -31,7 +31,7 @@ class CommandsIT extends EndToEnd {
     JsonNode status = status();
     assertThat(status.path("kernel").asText()).startsWith("vector");
     assertThat(status.path("level").asText()).isEqualTo("raid6");
-    assertThat(status.path("members")).hasSize(6);
+    assertThat(status.path("members")).hasSize(6).allMatch(m -> m.path("life_used").asDouble() > 0);
     Path scratch = Path.of(status.at("/members/0/path").asText()).getParent();
     assertThat(scratch).hasParent(folder);
 

@@ -44,6 +44,7 @@ class MonitoringIT extends RepairRig {
   @Test
   void everyQueryOfTheDashboardGivesDataOnALoadedDemo() throws IOException {
     Served demo = start("demo", "--member-size=64M", "--metrics=127.0.0.1:0", "--real-latency");
+    ask("set", request().put("key", "fsi").put("value", "1h"));
     String url = now().path("metrics_url").asText();
     assertThat(demo.lines()).anyMatch(line -> line.contains(url));
     String target = URI.create(url).getAuthority();
@@ -53,9 +54,6 @@ class MonitoringIT extends RepairRig {
     keepBusy(demo);
     startSlowRepairs();
     prometheus.awaitReady();
-    // The load alone would take half a minute to erase a first block of a new drive.
-    Await.until(() -> !prometheus.query("wearaid_member_life_used_ratio").isEmpty());
-    wearaid("emu", "age", "--pe-cycles=10", now().at("/members/1/path").asText()).succeeded();
 
     List<String> silent = queries(target);
     assertThat(silent).isNotEmpty();

@@ -40,6 +40,11 @@ final class Served implements Closeable {
     return lines;
   }
 
+  /** Waits for it. */
+  String nextLine() throws IOException {
+    return process.inputReader().readLine();
+  }
+
   String uri() {
     return lines.getLast().substring(READY.length());
   }

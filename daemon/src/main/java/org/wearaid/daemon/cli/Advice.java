@@ -3,10 +3,15 @@ package org.wearaid.daemon.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import java.util.Comparator;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What to do about all that a status shows to be wrong, the most urgent first. */
 final class Advice {
+  /** The share of its rated life from which a member is to be replaced. */
+  private static final double WORN = 0.9;
+
   private final JsonNode status;
   private final String flag;
   private final ArrayNode steps = JsonNodeFactory.instance.arrayNode();
@@ -64,6 +69,8 @@ final class Advice {
     onLoss();
     status.path("members").forEach(this::onSlowness);
     onErrors();
+    onWear();
+    onRestingData();
     if (is(status, "mode", "read-only") && !steps.isEmpty()) {
       steps
           .insertObject(0)
@@ -156,6 +163,42 @@ final class Advice {
           "The last scrub could not rewrite all that was wrong. Replace the member that has read"
               + " errors, and then:",
           wearaid("scrub"));
+    }
+  }
+
+  /** The array's own advice goes alone, since it knows in which order to replace. */
+  private void onWear() {
+    if (status.at("/fsi/advice").isTextual()) {
+      String advice = status.at("/fsi/advice").asText();
+      add(
+          advice.substring(0, 1).toUpperCase(Locale.ROOT)
+              + advice.substring(1)
+              + (advice.endsWith(".") ? "" : "."),
+          null);
+      return;
+    }
+    status
+        .path("members")
+        .valueStream()
+        .filter(member -> is(member, "state", "active") && !isBeingRebuilt(member))
+        .filter(member -> member.path("life_used").asDouble() >= WORN)
+        .max(Comparator.comparingDouble(member -> member.path("life_used").asDouble()))
+        .ifPresent(
+            member ->
+                add(
+                    "%s has used %s of its rated life. Replace it while it still serves:"
+                        .formatted(name(member), WearText.lifeUsed(member)),
+                    replace(member)));
+  }
+
+  private void onRestingData() {
+    JsonNode retention = status.path("retention");
+    if (is(status.path("settings"), "retention", "none")
+        && retention.hasNonNull("safe_days")
+        && retention.path("oldest_data_days").asDouble() > retention.path("safe_days").asDouble()) {
+      add(
+          "Data has rested beyond its safe period, and may fade. Let the array protect it:",
+          wearaid("set retention incremental"));
     }
   }
 

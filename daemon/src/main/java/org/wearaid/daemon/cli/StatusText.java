@@ -7,11 +7,14 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.StringJoiner;
+import java.util.stream.IntStream;
 
 /** The daemon's status, for people: what is wrong comes first, and what to do about it last. */
 final class StatusText {
   private static final String MEMBER = "  %4s  %-12s %11s %12s %9s %10s  %s";
+  private static final int SETTINGS_WIDTH = 84;
   private static final int MOST_EVENTS = 8;
   private static final int MOST_RANGES = 8;
   private static final DateTimeFormatter TIME =
@@ -23,8 +26,10 @@ final class StatusText {
     List<String> lines = new ArrayList<>();
     lines.add(headline(status));
     lines.addAll(repairs(status));
+    lines.addAll(WearText.summary(status));
     lines.addAll(facts(status));
     lines.addAll(members(status));
+    lines.addAll(WearText.table(status));
     lines.addAll(events(status));
     lines.addAll(advice(status));
     return String.join("\n", lines);
@@ -120,12 +125,27 @@ final class StatusText {
     if (status.hasNonNull("metrics_url")) {
       lines.add(field("metrics", text(status, "metrics_url")));
     }
-    StringJoiner settings = new StringJoiner(", ").setEmptyValue("-");
-    status.path("settings").forEachEntry((key, value) -> settings.add(key + " " + value.asText()));
-    lines.add(field("settings", settings.toString()));
+    lines.addAll(settings(status));
     lines.add(field("kernel", text(status, "kernel")));
     status.path("ignored").forEach(line -> lines.add(field("ignored", line.asText())));
     return lines;
+  }
+
+  private static List<String> settings(JsonNode status) {
+    List<String> rows = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> setting : status.path("settings").properties()) {
+      String item = setting.getKey() + " " + setting.getValue().asText();
+      if (rows.isEmpty()) {
+        rows.add(item);
+      } else if (rows.getLast().length() + item.length() < SETTINGS_WIDTH) {
+        rows.add(rows.removeLast() + ", " + item);
+      } else {
+        rows.addAll(List.of(rows.removeLast() + ",", item));
+      }
+    }
+    return IntStream.range(0, rows.size())
+        .mapToObj(i -> field(i == 0 ? "settings" : "", rows.get(i)))
+        .toList();
   }
 
   private static List<String> members(JsonNode status) {
@@ -141,7 +161,7 @@ final class StatusText {
               size(member, "bytes_written"),
               text(member, "read_errors"),
               text(member, "repaired_pages"),
-              lifeUsed(member.path("life_used")),
+              WearText.lifeUsed(member),
               text(member, "path") + (member.path("deleted").asBoolean() ? " (deleted)" : "")));
     }
     return lines;
@@ -199,10 +219,6 @@ final class StatusText {
 
   static String field(String name, String value) {
     return "  %-9s%s".formatted(name, value);
-  }
-
-  private static String lifeUsed(JsonNode share) {
-    return share.isNumber() ? String.format(Locale.ROOT, "%.2f%%", 100 * share.asDouble()) : "-";
   }
 
   private static String time(JsonNode object, String key) {

@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.CreateOptions;
+import org.wearaid.block.linux.Access;
 import org.wearaid.emu.EmulatedSsd;
+import org.wearaid.emu.Timing;
 import org.wearaid.emu.spec.DriveSpec;
 import org.wearaid.emu.spec.Preset;
 import org.wearaid.erasure.Level;
@@ -28,14 +30,15 @@ public record DemoArray(Path folder, boolean isScratch) implements Closeable {
       new CreateOptions("demo", Level.RAID6, CreateOptions.DEFAULT_RESERVE);
 
   /** Makes the array unless any of its files exists; in a scratch folder if none is given. */
-  public static DemoArray prepare(@Nullable Path folder, long memberBytes) throws IOException {
+  public static DemoArray prepare(@Nullable Path folder, long memberBytes, int peCycles)
+      throws IOException {
     DemoArray array =
         folder == null
             ? new DemoArray(Files.createTempDirectory(scratchParent(), "wearaid-demo-"), true)
             : new DemoArray(Files.createDirectories(folder.toAbsolutePath()), false);
     try {
       if (array.members().stream().noneMatch(path -> Files.exists(path, NOFOLLOW_LINKS))) {
-        array.create(memberBytes);
+        array.create(memberBytes, peCycles);
       }
       return array;
     } catch (IOException e) {
@@ -55,13 +58,13 @@ public record DemoArray(Path folder, boolean isScratch) implements Closeable {
         .toList();
   }
 
-  private void create(long memberBytes) throws IOException {
+  private void create(long memberBytes, int peCycles) throws IOException {
     var ownerOnly = PosixFilePermissions.fromString("rw-------");
     List<Path> made = new ArrayList<>();
     try {
       for (Path path : members()) {
         made.add(Files.createFile(path, PosixFilePermissions.asFileAttribute(ownerOnly)));
-        createDrive(path, memberBytes, made.size());
+        createDrive(path, memberBytes, peCycles, made.size());
       }
       Creation.create(OPTIONS, made, false);
     } catch (IOException e) {
@@ -71,12 +74,18 @@ public record DemoArray(Path folder, boolean isScratch) implements Closeable {
     }
   }
 
-  private static void createDrive(Path path, long sizeBytes, long seed) throws IOException {
+  private static void createDrive(Path path, long sizeBytes, int peCycles, long seed)
+      throws IOException {
     try {
-      EmulatedSsd.create(path, DriveSpec.builder(sizeBytes, Preset.MLC).seed(seed).build());
+      EmulatedSsd.create(
+          path, DriveSpec.builder(sizeBytes, Preset.MLC).peCycles(peCycles).seed(seed).build());
     } catch (IllegalArgumentException e) {
       throw new IOException(
           path + " cannot have " + sizeBytes + " bytes; give a --member-size from 64M to 1T", e);
+    }
+    // Or it would show no wear until all of it had been written once.
+    try (EmulatedSsd ssd = EmulatedSsd.open(path, Access.READ_WRITE, Timing.STOPPED)) {
+      ssd.useUpErasedFlash();
     }
   }
 

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.block.linux.Access;
@@ -86,16 +85,6 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
         EmulatedSsd.isDriveFile(path)
             ? EmulatedSsd.open(path, access, timing)
             : LinuxDevice.open(path, access));
-  }
-
-  /** The share of its rated life that the drive at this path has used; null if that is unknown. */
-  public @Nullable Double lifeUsed(@Nullable String path) {
-    for (Drive drive : drives) {
-      if (drive.path().equals(path) && drive.device() instanceof EmulatedSsd ssd) {
-        return ssd.info().lifeUsed();
-      }
-    }
-    return null;
   }
 
   private static void requireDistinct(List<Path> paths) throws IOException {

@@ -7,6 +7,7 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Clock;
 
@@ -15,6 +16,13 @@ import org.wearaid.block.Clock;
  * scrape shows one reading whole; it is never held while a reading is taken.
  */
 final class ArrayMetrics {
+  /**
+   * Micrometer adds this gauge to a timer. Its window is the library's and not the scrape's, and
+   * the buckets tell the same over any range, so it is no name to keep for ever.
+   */
+  private static final Pattern MAXIMUM =
+      Pattern.compile("(?md)^(?:# \\w+ )?wearaid_volume_request_duration_seconds_max\\b.*\n");
+
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Map<Series, Cell> cells = new HashMap<>();
@@ -25,6 +33,7 @@ final class ArrayMetrics {
     this.clock = clock;
     updatedNanos = clock.nanoTime();
     registry.config().commonTags("array", arrayName);
+    // An age, not a date: it grows even if readings stop, and needs no two clocks to agree.
     Gauge.builder("wearaid.sample.age.seconds", () -> (clock.nanoTime() - updatedNanos) / 1e9)
         .description("How long ago the array and its drives were last looked at.")
         .register(registry);
@@ -52,7 +61,7 @@ final class ArrayMetrics {
 
   /** In Prometheus's text format. */
   synchronized String scrape() {
-    return registry.scrape();
+    return MAXIMUM.matcher(registry.scrape()).replaceAll("");
   }
 
   /** What one series shows. */

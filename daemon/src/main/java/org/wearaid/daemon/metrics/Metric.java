@@ -24,9 +24,28 @@ enum Metric {
   MEMBER_SLOW(Kind.GAUGE, "1 while the member keeps the array waiting."),
   MEMBER_DELETED(Kind.GAUGE, "1 if the member's file or device node is gone."),
   MEMBER_LIFE_USED_RATIO(Kind.GAUGE, "0 when the member is new, 1 when its rated life is spent."),
+  MEMBER_WEAR_INFO(Kind.GAUGE, "Where the figure for the member's wear comes from."),
+  MEMBER_WEAR_AGE_SECONDS(Kind.GAUGE, "How long ago that source last told."),
+  MEMBER_TIME_LEFT_SECONDS(Kind.GAUGE, "Until the member's rated life is spent, at its pace."),
+  MEMBER_DUMMY_WRITTEN_BYTES(Kind.STORED_COUNTER, "Bytes written to the member only to wear it."),
   MEMBER_WRITTEN_BYTES(Kind.STORED_COUNTER, "Bytes written to the member."),
   MEMBER_READ_ERRORS(Kind.COUNTER, "Reads of the member that failed or gave wrong bytes."),
   MEMBER_REPAIRED_PAGES(Kind.STORED_COUNTER, "Wrong pages of the member that were rewritten."),
+
+  FSI_STATE(Kind.GAUGE, "1 for the state that the interval is in, 0 for the others."),
+  FSI_TARGET_SECONDS(Kind.GAUGE, "The setting fsi: how far apart members are to wear out."),
+  FSI_PROJECTED_SECONDS(
+      Kind.GAUGE, "The shortest time between two wear-outs, without more dummy writes."),
+  FSI_SLOWDOWN_RATIO(Kind.GAUGE, "By how much writes are slowed; 1 if they are not."),
+
+  RETENTION_POLICY(Kind.GAUGE, "1 for the setting retention, 0 for the other policies."),
+  RETENTION_SAFE_PERIOD_SECONDS(Kind.GAUGE, "How long data may rest on the most worn member."),
+  RETENTION_EXTENDED_SAFE_PERIOD_SECONDS(Kind.GAUGE, "The safe period with vertical parity."),
+  RETENTION_OLDEST_DATA_SECONDS(Kind.GAUGE, "The age of the oldest segment that holds anything."),
+  RETENTION_VERTICAL_PARITY_PAGES(
+      Kind.GAUGE, "Pages of vertical parity on the members in service."),
+  RETENTION_DUE_SEGMENTS(Kind.GAUGE, "Segments that wait for vertical parity or for rewriting."),
+  RETENTION_SEGMENTS(Kind.COUNTER, "Segments that were given parity or rewritten, by action."),
 
   REBUILD_DONE_BYTES(Kind.GAUGE, "How much of the rebuild is done."),
   REBUILD_SIZE_BYTES(Kind.GAUGE, "How much the rebuild has to do in all."),
@@ -49,6 +68,8 @@ enum Metric {
   EMU_BAD_BLOCKS(Kind.GAUGE, "Blocks that wore out or were made bad."),
   EMU_SPARE_BLOCKS(Kind.GAUGE, "Replacements left for bad blocks."),
   EMU_DEAD(Kind.GAUGE, "1 once the emulated SSD fails every request."),
+  EMU_TECC_THRESHOLD_RATIO(
+      Kind.GAUGE, "The share of the ECC's strength at which a page is written back."),
   EMU_FLASH_WRITTEN_BYTES(Kind.STORED_COUNTER, "Bytes programmed into flash, by cause."),
   EMU_CORRECTED_BIT_ERRORS(Kind.STORED_COUNTER, "Wrong bits that the ECC corrected."),
   EMU_UNCORRECTABLE_READS(Kind.STORED_COUNTER, "Reads of live pages that were beyond the ECC."),

@@ -8,8 +8,11 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.RetentionReport;
+import org.wearaid.array.Settings;
 import org.wearaid.array.Traffic;
 import org.wearaid.array.Upkeep;
+import org.wearaid.array.WearReport;
 import org.wearaid.emu.Counter;
 import org.wearaid.emu.DriveInfo;
 import org.wearaid.emu.spec.Geometry;
@@ -42,6 +45,8 @@ final class Samples {
     reading.upkeep().rebuilds().forEach(samples::rebuild);
     samples.runningScrub(reading.upkeep().scrub());
     samples.scrubHistory(reading.upkeep());
+    samples.separation(reading.wear().separation(), reading.upkeep().settings());
+    samples.retention(reading.retention(), reading.upkeep().settings());
     return samples.values;
   }
 
@@ -59,11 +64,20 @@ final class Samples {
 
   private void traffic(Traffic traffic) {
     Map.of(
-            "user", traffic.userBytes(),
-            "parity", traffic.parityBytes(),
-            "cleaning", traffic.cleaningBytes(),
-            "metadata", traffic.metadataBytes(),
-            "repair", traffic.repairBytes())
+            "user",
+            traffic.userBytes(),
+            "parity",
+            traffic.parityBytes(),
+            "cleaning",
+            traffic.cleaningBytes(),
+            "metadata",
+            traffic.metadataBytes(),
+            "repair",
+            traffic.repairBytes(),
+            "vertical_parity",
+            traffic.verticalParityBytes(),
+            "dummy",
+            traffic.dummyBytes())
         .forEach((cause, bytes) -> put(Metric.ARRAY_WRITTEN_BYTES, Tags.of("cause", cause), bytes));
     if (traffic.userBytes() > 0) {
       double ratio = (double) traffic.totalBytes() / traffic.userBytes();
@@ -85,14 +99,52 @@ final class Samples {
     put(Metric.MEMBER_WRITTEN_BYTES, labels, member.bytesWritten());
     put(Metric.MEMBER_READ_ERRORS, labels, member.readErrors());
     put(Metric.MEMBER_REPAIRED_PAGES, labels, member.repairedPages());
-    DriveInfo info = reading.emulated().get(path);
-    if (info != null) {
-      emulated(info, labels);
+    WearReport.Member wear = reading.wearOf(member);
+    if (wear != null) {
+      wear(wear, labels);
+    }
+    Reading.Emulated emulated = reading.emulatedAs(member);
+    if (emulated != null) {
+      put(Metric.EMU_TECC_THRESHOLD_RATIO, labels, emulated.teccThreshold());
+      emulated(emulated.info(), labels);
     }
   }
 
+  private void wear(WearReport.Member wear, Tags labels) {
+    if (wear.lifeUsed() != null) {
+      put(Metric.MEMBER_LIFE_USED_RATIO, labels, wear.lifeUsed());
+    }
+    if (wear.source() != null) {
+      put(Metric.MEMBER_WEAR_INFO, labels.and("source", word(wear.source())), 1);
+    }
+    put(Metric.MEMBER_WEAR_AGE_SECONDS, labels, wear.readingAge());
+    put(Metric.MEMBER_TIME_LEFT_SECONDS, labels, wear.timeLeft());
+    put(Metric.MEMBER_DUMMY_WRITTEN_BYTES, labels, wear.dummyBytesWritten());
+  }
+
+  private void separation(WearReport.Separation separation, Settings settings) {
+    putState(Metric.FSI_STATE, NONE, separation.state());
+    put(Metric.FSI_TARGET_SECONDS, NONE, settings.fsi());
+    put(Metric.FSI_PROJECTED_SECONDS, NONE, separation.projected());
+    put(Metric.FSI_SLOWDOWN_RATIO, NONE, separation.slowdown());
+  }
+
+  private void retention(RetentionReport retention, Settings settings) {
+    putChoice(Metric.RETENTION_POLICY, NONE, "policy", settings.retention());
+    put(Metric.RETENTION_SAFE_PERIOD_SECONDS, NONE, retention.safePeriod());
+    put(Metric.RETENTION_EXTENDED_SAFE_PERIOD_SECONDS, NONE, retention.extendedSafePeriod());
+    put(Metric.RETENTION_OLDEST_DATA_SECONDS, NONE, retention.oldestData());
+    put(Metric.RETENTION_VERTICAL_PARITY_PAGES, NONE, retention.verticalParityPages());
+    put(Metric.RETENTION_DUE_SEGMENTS, NONE, retention.dueSegments());
+    Map.of(
+            "covered", retention.coveredSegments(),
+            "refreshed", retention.refreshedSegments(),
+            "rewritten", retention.rewrittenSegments())
+        .forEach(
+            (action, count) -> put(Metric.RETENTION_SEGMENTS, Tags.of("action", action), count));
+  }
+
   private void emulated(DriveInfo info, Tags labels) {
-    put(Metric.MEMBER_LIFE_USED_RATIO, labels, info.lifeUsed());
     put(Metric.EMU_MEAN_PE_CYCLES, labels, info.wear().meanCycles());
     put(Metric.EMU_MAX_PE_CYCLES, labels, info.wear().maxCycles());
     put(Metric.EMU_RATED_PE_CYCLES, labels, info.spec().cells().peCycles());
@@ -145,8 +197,12 @@ final class Samples {
   }
 
   private <S extends Enum<S>> void putState(Metric metric, Tags labels, S present) {
-    for (S state : present.getDeclaringClass().getEnumConstants()) {
-      put(metric, labels.and("state", word(state)), state == present);
+    putChoice(metric, labels, "state", present);
+  }
+
+  private <S extends Enum<S>> void putChoice(Metric metric, Tags labels, String label, S present) {
+    for (S choice : present.getDeclaringClass().getEnumConstants()) {
+      put(metric, labels.and(label, word(choice)), choice == present);
     }
   }
 

@@ -39,6 +39,9 @@ final class TimedDevice implements BlockDevice {
           .mapToObj(micros -> Duration.ofNanos(1000 * micros))
           .toArray(Duration[]::new);
 
+  /** The one operation that has no length. */
+  private static final String FLUSH = "flush";
+
   private final BlockDevice device;
   private final Clock clock;
   private final Meters reads;
@@ -47,7 +50,7 @@ final class TimedDevice implements BlockDevice {
   private final Meters trims;
   private final Meters zeroings;
 
-  private record Meters(Timer duration, Counter bytes, Counter errors) {
+  private record Meters(Timer duration, @Nullable Counter bytes, Counter errors) {
     static Meters of(String operation, MeterRegistry registry) {
       return new Meters(
           Timer.builder("wearaid.volume.request.duration")
@@ -55,10 +58,12 @@ final class TimedDevice implements BlockDevice {
               .tag("operation", operation)
               .serviceLevelObjectives(BUCKETS)
               .register(registry),
-          Counter.builder("wearaid.volume.request.bytes")
-              .description("The length of the requests that succeeded.")
-              .tag("operation", operation)
-              .register(registry),
+          operation.equals(FLUSH)
+              ? null
+              : Counter.builder("wearaid.volume.request.bytes")
+                  .description("The length of the requests that succeeded.")
+                  .tag("operation", operation)
+                  .register(registry),
           Counter.builder("wearaid.volume.request.errors")
               .description("Requests that failed.")
               .tag("operation", operation)
@@ -67,10 +72,10 @@ final class TimedDevice implements BlockDevice {
 
     void record(long nanos, long lengthBytes, @Nullable IOException failure) {
       duration.record(nanos, TimeUnit.NANOSECONDS);
-      if (failure == null) {
-        bytes.increment((double) lengthBytes);
-      } else {
+      if (failure != null) {
         errors.increment();
+      } else if (bytes != null) {
+        bytes.increment((double) lengthBytes);
       }
     }
   }
@@ -80,7 +85,7 @@ final class TimedDevice implements BlockDevice {
     this.clock = clock;
     reads = Meters.of("read", registry);
     writes = Meters.of("write", registry);
-    flushes = Meters.of("flush", registry);
+    flushes = Meters.of(FLUSH, registry);
     trims = Meters.of("trim", registry);
     zeroings = Meters.of("zero", registry);
   }

@@ -4,24 +4,18 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
-import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Settings;
-import org.wearaid.array.Upkeep;
 import org.wearaid.array.Volume;
 import org.wearaid.daemon.emu.DriveOrder;
 import org.wearaid.daemon.metrics.Reading;
 import org.wearaid.daemon.setting.Setting;
-import org.wearaid.emu.DriveInfo;
-import org.wearaid.emu.EmulatedSsd;
 
 /** Answers the control requests that concern an array. Any thread may ask. */
 final class ArrayRequests {
@@ -71,15 +65,11 @@ final class ArrayRequests {
     };
   }
 
-  /** Never waits for a drive. */
+  /** Waits for no drive, beyond a moment for an emulated one. */
   ObjectNode status() {
-    // In this order, the members show the outcome of a rebuild that is no longer listed.
-    Upkeep upkeep = volume.upkeep();
-    ArrayStatus status = volume.status();
-    freshErrors.observe(upkeep, status);
-    return new StatusJson(drives.snapshot(), watch, freshErrors)
-        .of(status, upkeep)
-        .setAll(daemonStatus);
+    Reading reading = reading();
+    freshErrors.observe(reading.upkeep(), reading.status());
+    return new StatusJson(drives, watch, freshErrors).of(reading).setAll(daemonStatus);
   }
 
   @Nullable String lossByStopping() {
@@ -95,17 +85,9 @@ final class ArrayRequests {
         .orElse(null);
   }
 
-  /** What the metrics show. May wait a moment for each emulated SSD. */
+  /** What {@code status} and the metrics show. May wait a moment for each emulated SSD. */
   Reading reading() {
-    Upkeep upkeep = volume.upkeep();
-    ArrayStatus status = volume.status();
-    Map<String, DriveInfo> emulated = new HashMap<>();
-    for (Drive drive : drives.snapshot().drives()) {
-      if (drive.device() instanceof EmulatedSsd ssd) {
-        emulated.put(drive.path(), ssd.info());
-      }
-    }
-    return new Reading(status, upkeep, volume.traffic(), emulated, watch.deletedPaths());
+    return Reading.of(volume, drives.emulated(), watch.deletedPaths());
   }
 
   private ObjectNode scrub(JsonNode request) throws IOException {
@@ -128,8 +110,15 @@ final class ArrayRequests {
       volume.configure(settings -> setting.apply(settings, value));
     } catch (IllegalArgumentException e) {
       throw new IOException(e.getMessage(), e);
+    } finally {
+      passOnTecc();
     }
     return status();
+  }
+
+  /** One at a time, or the earlier of two changes could reach the drives last. */
+  private synchronized void passOnTecc() {
+    drives.overrideTecc(volume.upkeep().settings().teccThreshold());
   }
 
   private DriveRequests writableDrives() throws IOException {

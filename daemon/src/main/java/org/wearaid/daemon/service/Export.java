@@ -32,11 +32,18 @@ public final class Export implements Service, Closeable {
 
   private final OpenDrives drives;
   private final Volume volume;
+  private final BlockDevice device;
   private final Endpoints endpoints;
   private final @Nullable Monitor monitor;
   private final ArrayRequests requests;
 
-  private Export(OpenDrives drives, Volume volume, Endpoints endpoints, @Nullable Monitor monitor) {
+  private Export(
+      OpenDrives drives,
+      Volume volume,
+      BlockDevice device,
+      Endpoints endpoints,
+      @Nullable Monitor monitor) {
+    this.device = device;
     this.drives = drives;
     this.volume = volume;
     this.endpoints = endpoints;
@@ -78,22 +85,19 @@ public final class Export implements Service, Closeable {
       throws IOException {
     // First, so that NBD at the same port is found to be taken.
     Monitor monitor = listen(outlets.metrics());
-    Members members = null;
+    OpenDrives drives = null;
     Volume volume = null;
     try {
       Endpoints.check(outlets);
-      members = selection.open(mode, timing);
-      volume = openVolume(members, mode);
+      drives = new OpenDrives(selection.open(mode, timing), mode, timing, selection::listedNow);
+      volume = openVolume(drives);
       ConfiguredSettings.apply(settings, volume);
+      drives.overrideTecc(volume.upkeep().settings().teccThreshold());
       BlockDevice device = monitor == null ? volume : monitor.time(volume.status().name(), volume);
-      return new Export(
-          new OpenDrives(members, mode, timing, selection::listedNow),
-          volume,
-          Endpoints.open(volume, device, outlets),
-          monitor);
+      return new Export(drives, volume, device, Endpoints.open(volume, device, outlets), monitor);
     } catch (IOException | RuntimeException e) {
       try (monitor;
-          Members _ = members;
+          OpenDrives _ = drives;
           Volume _ = volume) {
         throw e;
       }
@@ -108,9 +112,10 @@ public final class Export implements Service, Closeable {
     return Monitor.listen(metrics);
   }
 
-  private static Volume openVolume(Members members, OpenMode mode) throws IOException {
+  private static Volume openVolume(OpenDrives drives) throws IOException {
+    Members members = drives.snapshot();
     try {
-      Volume volume = Volume.open(members.drives(), mode);
+      Volume volume = Volume.open(members.drives(), drives.mode(), drives.gauge());
       members.skipped().forEach(reason -> LOG.warn("Skipped a member: {}", reason));
       return volume;
     } catch (IOException e) {
@@ -126,6 +131,11 @@ public final class Export implements Service, Closeable {
   public String uri() {
     String nbd = endpoints.nbdUri();
     return nbd != null ? nbd : String.valueOf(endpoints.file());
+  }
+
+  /** The volume, for a client in this process. Not the caller's to close. */
+  public BlockDevice device() {
+    return device;
   }
 
   /** Where Prometheus scrapes, if it may. */

@@ -19,6 +19,9 @@ import org.wearaid.array.Drive;
 import org.wearaid.array.OpenMode;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.daemon.member.Sighting;
+import org.wearaid.daemon.metrics.Reading.Emulated;
+import org.wearaid.daemon.smart.SmartPoller;
+import org.wearaid.emu.EmulatedSsd;
 import org.wearaid.emu.Timing;
 
 /**
@@ -38,6 +41,8 @@ final class OpenDrives implements Closeable {
   private final OpenMode mode;
   private final Timing timing;
   private final Supplier<List<Path>> listed;
+  private final DriveGauge gauge = new DriveGauge(SmartPoller.Schedule.SYSTEM);
+  private @Nullable Double teccThreshold;
   private boolean isClosed;
 
   /** A drive that the volume was given, and what its path led to then. */
@@ -77,12 +82,41 @@ final class OpenDrives implements Closeable {
     for (Drive drive : members.drives()) {
       Sighting sighting = Sighting.of(Path.of(drive.path()));
       held.add(new Held(drive, sighting));
+      gauge.add(held.getLast());
       remember(drive.path(), sighting);
     }
   }
 
   OpenMode mode() {
     return mode;
+  }
+
+  /** Knows a drive from before the volume is given it until it is closed. */
+  DriveGauge gauge() {
+    return gauge;
+  }
+
+  /** For every emulated SSD that is held, now or later; null leaves each its own. */
+  synchronized void overrideTecc(@Nullable Double threshold) {
+    teccThreshold = threshold;
+    snapshot().drives().forEach(this::tune);
+  }
+
+  private synchronized void tune(Drive drive) {
+    if (drive.device() instanceof EmulatedSsd ssd) {
+      ssd.overrideTeccThreshold(teccThreshold);
+    }
+  }
+
+  /** By path. May wait a moment for each. */
+  Map<String, Emulated> emulated() {
+    Map<String, Emulated> emulated = new HashMap<>();
+    for (Drive drive : snapshot().drives()) {
+      if (drive.device() instanceof EmulatedSsd ssd) {
+        emulated.putIfAbsent(drive.path(), new Emulated(ssd.info(), ssd.teccThreshold()));
+      }
+    }
+    return emulated;
   }
 
   /** May wait for a file system. */
@@ -132,6 +166,8 @@ final class OpenDrives implements Closeable {
       throw new IOException("the daemon is stopping; start it again first");
     }
     onOffer.add(opened.drive());
+    gauge.add(opened);
+    tune(opened.drive());
     remember(opened.path(), opened.sighting());
   }
 
@@ -163,6 +199,7 @@ final class OpenDrives implements Closeable {
   }
 
   private synchronized Closing startClosing(Held drive) {
+    gauge.remove(drive);
     Closing started = new Closing(drive, new CompletableFuture<>());
     closing.removeIf(each -> each.outcome().isDone());
     closing.add(started);

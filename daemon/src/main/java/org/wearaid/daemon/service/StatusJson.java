@@ -3,6 +3,7 @@ package org.wearaid.daemon.service;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -12,12 +13,15 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.Upkeep;
-import org.wearaid.daemon.member.Members;
+import org.wearaid.daemon.metrics.Reading;
 import org.wearaid.erasure.Codes;
 
 /** An array's status under the keys that scripts rely on. Add keys; never rename or drop one. */
-record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
-  ObjectNode of(ArrayStatus status, Upkeep upkeep) {
+record StatusJson(OpenDrives drives, DriveWatch watch, FreshErrors freshErrors) {
+  ObjectNode of(Reading reading) {
+    ArrayStatus status = reading.status();
+    Upkeep upkeep = reading.upkeep();
+    WearJson wear = new WearJson(reading, drives.gauge(), Instant.now());
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
@@ -32,7 +36,6 @@ record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
             .put("user_bytes_written", status.userBytesWritten())
             .put("cleaner_bytes_written", status.cleanerBytesWritten())
             .put("lost_pages", status.lostPages())
-            .put("vertical_parity_pages", 0)
             .put("reserve", status.reserve())
             .put("kernel", Codes.kernelName());
     ArrayNode members = json.putArray("members");
@@ -44,15 +47,15 @@ record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
           .put("path", member.path())
           .put("state", word(member.state()))
           .put("bytes_written", member.bytesWritten())
-          .put("dummy_bytes_written", 0)
           .put("repaired_pages", member.repairedPages())
           .put("read_errors", member.readErrors())
-          .put("life_used", held.lifeUsed(member.path()))
           .put("read_errors_since_scrub", freshErrors.of(member))
           .put("slow", isActive && upkeep.slowSlots().contains(member.slot()))
-          .put("deleted", member.path() != null && watch.deletedPaths().contains(member.path()));
+          .put("deleted", member.path() != null && reading.deleted().contains(member.path()))
+          .setAll(wear.of(member));
     }
     ignored(status).forEach(json.putArray("ignored")::add);
+    json.setAll(wear.ofArray());
     return json.setAll(UpkeepJson.of(upkeep));
   }
 
@@ -61,7 +64,7 @@ record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
     Map<String, String> refusals = new TreeMap<>(watch.refusals());
     List<String> inUse =
         status.members().stream().map(ArrayStatus.Member::path).filter(Objects::nonNull).toList();
-    List<String> lines = new ArrayList<>(held.skipped());
+    List<String> lines = new ArrayList<>(drives.snapshot().skipped());
     lines.addAll(status.ignored());
     Stream.concat(inUse.stream(), refusals.keySet().stream())
         .forEach(path -> lines.removeIf(line -> isAbout(line, path)));
@@ -74,7 +77,7 @@ record StatusJson(Members held, DriveWatch watch, FreshErrors freshErrors) {
     return spaced.contains(" " + path + " ") || spaced.contains(" " + path + ":");
   }
 
-  private static String word(Enum<?> value) {
+  static String word(Enum<?> value) {
     return value.name().toLowerCase(Locale.ROOT);
   }
 }

@@ -12,10 +12,13 @@ import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Gets smartctl's report, from the program or from a file.
@@ -36,9 +39,15 @@ public record Smartctl(String program, Duration patience, Path blockFolder) {
     }
   }
 
-  /** Asks the drive that a device is, or is a partition of. */
+  /** Asks the drive that a device is, or that it lies on. */
   public JsonNode ask(Path device) throws IOException {
+    return ask(device, _ -> {});
+  }
+
+  /** Shows the caller the process, which outlives this call if it is stuck in the kernel. */
+  JsonNode ask(Path device, Consumer<Process> started) throws IOException {
     Process process = start(driveOf(device.toRealPath()));
+    started.accept(process);
     // The exit code is not looked at: it is not 0 for a drive that is merely ageing.
     FutureTask<byte[]> output =
         new FutureTask<>(
@@ -61,7 +70,16 @@ public record Smartctl(String program, Duration patience, Path blockFolder) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while waiting for smartctl");
     } finally {
+      kill(process);
+    }
+  }
+
+  /** Its children too, for it may be a script. Closing its output could block, so that is left. */
+  static void kill(Process process) {
+    if (process.isAlive()) {
+      List<ProcessHandle> children = process.descendants().toList();
       process.toHandle().destroyForcibly();
+      children.forEach(ProcessHandle::destroyForcibly);
     }
   }
 
@@ -76,11 +94,22 @@ public record Smartctl(String program, Duration patience, Path blockFolder) {
     }
   }
 
+  /** Through partitions, and through mappings such as LUKS that lie on one device. */
   private Path driveOf(Path device) throws IOException {
     Path entry = blockFolder.resolve(device.getFileName());
-    return Files.exists(entry.resolve("partition"))
-        ? device.resolveSibling(entry.resolve("..").toRealPath().getFileName())
-        : device;
+    if (Files.exists(entry.resolve("partition"))) {
+      return driveOf(device.resolveSibling(entry.resolve("..").toRealPath().getFileName()));
+    }
+    if (!Files.isDirectory(entry.resolve("dm"))) {
+      return device;
+    }
+    try (Stream<Path> slaves = Files.list(entry.resolve("slaves"))) {
+      List<Path> below = slaves.toList();
+      if (below.size() != 1) {
+        throw new IOException(device + " does not lie on one drive, so its wear cannot be read");
+      }
+      return driveOf(device.resolveSibling(below.getFirst().getFileName()));
+    }
   }
 
   private static JsonNode parse(byte[] text, String origin) throws IOException {

@@ -109,6 +109,42 @@ class StatusTextTest {
   }
 
   @Test
+  void wearIsShownWithItsSourceAndAgeAndWhatIsUnknownIsNotZero() throws IOException {
+    assertThat(
+            text(
+                """
+                {'fsi': {'state': 'out_of_reach', 'target_days': 30, 'projected_days': 0.5,
+                         'dummy_write_ratio': 0.4, 'slowdown': 1, 'advice': 'raise dummy-limit'},
+                 'retention': {'safe_days': 40, 'extended_safe_days': 1e6, 'oldest_data_days': 3,
+                               'covered_segments': 2}, 'vertical_parity_pages': 8,
+                 'members': [{'slot': 0, 'life_used': 0.5, 'wear_source': 'smart', 'days_left': 800,
+                              'wear_age_seconds': 600, 'wear_out': '2030-06-15T12:00:00Z'},
+                             {'slot': 1, 'path': '/b', 'wear_problem': 'no smartctl'},
+                             {'slot': 2, 'path': '/c', 'wear_problem': 'no smartctl'}]}
+                """))
+        .contains(
+            "30.0 days, OUT OF REACH; the closest wear-outs are 12.0 h apart; dummy writes add 40%",
+            "3.0 days old; safe for 40.0 days, or over 100 years with",
+            "8 pages of vertical parity; segments: 2 covered",
+            "No wear reading of /b, /c: no smartctl")
+        .containsPattern("smart, 10 min ago +2.2 years +2030-06-1")
+        .doesNotContain(" 0.00%")
+        .endsWith("Raise dummy-limit.");
+  }
+
+  @Test
+  void onlyTheMostWornMemberIsToBeReplacedFirst() throws IOException {
+    String status =
+        """
+        {'members': [{'slot': 0, 'state': 'active', 'life_used': %s},
+                     {'slot': 1, 'state': 'active', 'life_used': %s}]}
+        """;
+    assertThat(commands(status.formatted(0.91, 0.95)))
+        .containsExactly("wearaid replace 1 NEW --control /c");
+    assertThat(commands(status.formatted(0.89, null))).isEmpty();
+  }
+
+  @Test
   void progressInALogIsALineNowAndThen() throws IOException {
     ByteArrayOutputStream log = new ByteArrayOutputStream();
     AtomicLong nanos = new AtomicLong();

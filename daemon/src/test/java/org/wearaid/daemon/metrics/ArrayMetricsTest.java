@@ -62,7 +62,14 @@ class ArrayMetricsTest {
             "wearaid_array_state{array=\"tank\",state=\"rebuilding\"} 1.0",
             "wearaid_array_state{array=\"tank\",state=\"healthy\"} 0.0",
             "wearaid_array_written_bytes_total{array=\"tank\",cause=\"parity\"} 500.0",
-            "wearaid_array_write_amplification_ratio{array=\"tank\"} 1.85",
+            "wearaid_array_write_amplification_ratio{array=\"tank\"} 2.0",
+            "wearaid_array_written_bytes_total{array=\"tank\",cause=\"dummy\"} 140.0",
+            "wearaid_fsi_state{array=\"tank\",state=\"out_of_reach\"} 1.0",
+            "wearaid_fsi_projected_seconds{array=\"tank\"} 3600.0",
+            "wearaid_member_time_left_seconds{array=\"tank\",path=\"/ssd\",slot=\"0\"} 86400.0",
+            "wearaid_retention_policy{array=\"tank\",policy=\"incremental\"} 1.0",
+            "wearaid_retention_extended_safe_period_seconds{array=\"tank\"} 172800.0",
+            "wearaid_retention_segments_total{action=\"refreshed\",array=\"tank\"} 3.0",
             "wearaid_member_slow{array=\"tank\",path=\"/ssd\",slot=\"0\"} 1.0",
             "wearaid_member_state{array=\"tank\",path=\"\",slot=\"2\",state=\"missing\"} 1.0",
             "wearaid_member_deleted{array=\"tank\",path=\"/a \\\"spare\\\"\",slot=\"\"} 1.0",
@@ -130,7 +137,8 @@ class ArrayMetricsTest {
             "wearaid_volume_request_bytes_total{array=\"tank\",operation=\"zero\"} 1.0",
             "wearaid_volume_request_bytes_total{array=\"tank\",operation=\"trim\"} 4098.0",
             "wearaid_volume_request_errors_total{array=\"tank\",operation=\"read\"} 1.0",
-            "wearaid_volume_request_errors_total{array=\"tank\",operation=\"write\"} 0.0");
+            "wearaid_volume_request_errors_total{array=\"tank\",operation=\"write\"} 0.0")
+        .noneMatch(line -> line.contains("bytes_total") && line.contains("flush"));
   }
 
   @Test

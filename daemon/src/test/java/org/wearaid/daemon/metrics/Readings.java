@@ -10,14 +10,17 @@ import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.ArrayStatus.Member;
 import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.array.ArrayStatus.State;
+import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Traffic;
 import org.wearaid.array.Upkeep;
+import org.wearaid.array.WearReport;
 import org.wearaid.emu.EmulatedSsd;
 import org.wearaid.emu.VirtualClock;
 import org.wearaid.emu.spec.DriveSpec;
 import org.wearaid.emu.spec.Preset;
 import org.wearaid.erasure.Level;
+import org.wearaid.model.wear.WearSource;
 
 /** Arrays to show. */
 final class Readings {
@@ -41,7 +44,7 @@ final class Readings {
             new Member(2, null, MemberState.MISSING, 700, 0, 0),
             new Member(-1, SPARE, MemberState.SPARE, 0, 0, 0)),
         new Upkeep(
-            Settings.DEFAULT,
+            Settings.DEFAULT.withFsi(Duration.ofDays(30)),
             List.of(new Upkeep.Rebuild(1, "/new", false, progress, null)),
             new Upkeep.Scrub(progress, 0, "a rebuild comes first"),
             new Upkeep.ScrubResult(Instant.EPOCH, 2, 0, 0),
@@ -49,8 +52,23 @@ final class Readings {
             List.of(0),
             List.of(),
             List.of()),
-        new Traffic(1000, 500, 200, 100, 50, 0, 0),
-        Map.of("/ssd", ssd().info()),
+        new Traffic(1000, 500, 200, 100, 50, 10, 140),
+        new WearReport(
+            List.of(
+                new WearReport.Member(
+                    "/ssd",
+                    0.25,
+                    WearSource.EMULATOR,
+                    Duration.ofSeconds(3),
+                    Duration.ofDays(1),
+                    140,
+                    0),
+                new WearReport.Member("/new", null, null, null, null, 0, null)),
+            new WearReport.Separation(
+                WearReport.State.OUT_OF_REACH, Duration.ofHours(1), 0.1, 1, null)),
+        new RetentionReport(
+            Duration.ofDays(1), Duration.ofDays(2), Duration.ofHours(2), 6, 1, 2, 3, 4),
+        Map.of("/ssd", new Reading.Emulated(ssd().info(), 0.5)),
         Set.of(SPARE));
   }
 
@@ -59,6 +77,9 @@ final class Readings {
         status(State.HEALTHY, member),
         new Upkeep(Settings.DEFAULT, List.of(), null, null, null, List.of(), List.of(), List.of()),
         new Traffic(0, 0, 0, 0, 0, 0, 0),
+        new WearReport(
+            List.of(), new WearReport.Separation(WearReport.State.OFF, null, 0, 1, null)),
+        new RetentionReport(null, null, null, 0, 0, 0, 0, 0),
         Map.of(),
         Set.of());
   }

@@ -28,6 +28,7 @@ import org.wearaid.block.testing.LoopDevice;
 import org.wearaid.daemon.Await;
 import org.wearaid.daemon.member.Creation;
 import org.wearaid.daemon.member.Members;
+import org.wearaid.daemon.metrics.Reading;
 import org.wearaid.emu.Timing;
 import org.wearaid.erasure.Level;
 
@@ -72,7 +73,7 @@ abstract class ArrayRig {
 
   void serve(Members members) throws IOException {
     drives = new OpenDrives(members, OpenMode.READ_WRITE, Timing.NORMAL, () -> listed);
-    volume = Volume.open(members.drives(), OpenMode.READ_WRITE);
+    volume = Volume.open(members.drives(), OpenMode.READ_WRITE, drives.gauge());
     watch = new DriveWatch(volume, drives, Runnable::run);
     requests = new DriveRequests(volume, drives);
   }
@@ -124,8 +125,8 @@ abstract class ArrayRig {
   }
 
   JsonNode status() {
-    return new StatusJson(drives.snapshot(), watch, new FreshErrors(volume.upkeep()))
-        .of(volume.status(), volume.upkeep());
+    return new StatusJson(drives, watch, new FreshErrors(volume.upkeep()))
+        .of(Reading.of(volume, drives.emulated(), watch.deletedPaths()));
   }
 
   List<String> states() {

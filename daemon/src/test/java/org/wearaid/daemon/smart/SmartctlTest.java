@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,8 +18,7 @@ class SmartctlTest {
   @TempDir Path folder;
 
   private Smartctl smartctl(String script, Duration patience) throws IOException {
-    Path program = Files.writeString(folder.resolve("smartctl"), "#!/bin/sh\n" + script + "\n");
-    Files.setPosixFilePermissions(program, PosixFilePermissions.fromString("rwx------"));
+    Path program = FakeSmartctl.install(folder, script);
     return new Smartctl(program.toString(), patience, folder.resolve("block"));
   }
 
@@ -42,6 +40,20 @@ class SmartctlTest {
 
     assertThat(smartctl.ask(link).path("asked").asText())
         .isEqualTo("--json --xall " + folder.toRealPath().resolve("drive"));
+  }
+
+  @Test
+  void aMappingStandsForItsDriveIfItHasOnlyOne() throws IOException {
+    Files.createDirectories(folder.resolve("block/dm-0/dm"));
+    Files.createDirectories(folder.resolve("block/dm-0/slaves/drive"));
+    Path mapping = device("dm-0");
+    Smartctl smartctl =
+        smartctl("printf '{\"smartctl\": {}, \"asked\": \"%s\"}' \"$3\"", Duration.ofMinutes(1));
+    assertThat(smartctl.ask(mapping).path("asked").asText()).endsWith("/drive");
+    Files.createDirectories(folder.resolve("block/dm-0/slaves/other"));
+    assertThatIOException()
+        .isThrownBy(() -> smartctl.ask(mapping))
+        .withMessageContaining("one drive");
   }
 
   @Test
