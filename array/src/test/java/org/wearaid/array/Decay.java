@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.wearaid.array.format.CommitRecord;
 
 /** Finds things on a rig's drives by their content, and damages them. */
@@ -60,6 +61,17 @@ record Decay(Rig rig) {
     if (unreadable) {
       rig.drives.get(cell.slot()).unreadablePages.add(cell.page());
     }
+  }
+
+  /** Returns what puts pages back as they are now. */
+  Runnable keep(int slot, long firstPage, int pageCount) {
+    SimulatedDrive drive = rig.drives.get(slot);
+    List<byte[]> kept =
+        IntStream.range(0, pageCount).mapToObj(i -> drive.store.read(firstPage + i)).toList();
+    return () -> {
+      drive.unreadablePages.clear();
+      IntStream.range(0, pageCount).forEach(i -> drive.store.damage(firstPage + i, kept.get(i)));
+    };
   }
 
   byte[] durableContent(Cell cell) {

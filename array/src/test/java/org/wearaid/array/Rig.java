@@ -85,6 +85,14 @@ final class Rig {
     world.runUntil(() -> volume.upkeep().rebuilds().isEmpty());
   }
 
+  /** Until resting data has been given all that it needs. */
+  void awaitRest() {
+    for (int i = 0; i < 2; i++) {
+      world.runFor(1500);
+      world.runUntil(() -> volume.retention().dueSegments() == 0);
+    }
+  }
+
   Upkeep.ScrubResult scrub() throws IOException {
     volume.scrub();
     world.runUntil(() -> volume.upkeep().scrub() == null);

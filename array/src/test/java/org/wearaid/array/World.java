@@ -1,5 +1,6 @@
 package org.wearaid.array;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -34,6 +35,10 @@ class World implements Driver, Clock {
 
   final SplittableRandom random;
   WearGauge gauge = WearGauge.NONE;
+
+  /** How far the system's date has been set ahead. */
+  long dateShiftMillis;
+
   private final List<Runnable> events = new ArrayList<>();
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::nanos));
   private Loop loop;
@@ -121,6 +126,11 @@ class World implements Driver, Clock {
     }
   }
 
+  /** Lets time pass at once. Nothing may be in flight. */
+  void skip(Duration time) {
+    nanos += time.toNanos();
+  }
+
   void runFor(long millis) {
     long end = nanoTime() + millis * 1_000_000;
     runUntil(() -> nanoTime() >= end);
@@ -149,6 +159,6 @@ class World implements Driver, Clock {
 
   @Override
   public long epochMillis() {
-    return 1_700_000_000_000L + nanos / 1_000_000;
+    return 1_700_000_000_000L + dateShiftMillis + nanos / 1_000_000;
   }
 }

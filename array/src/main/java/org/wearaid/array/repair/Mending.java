@@ -103,26 +103,10 @@ final class Mending {
             image -> {
               Mending mending =
                   new Mending(finder.stripes(), purpose, segment, commit, rows, image);
-              return mending
-                  .askEveryone(finder, finder.stripes())
+              return image
+                  .askEveryone(rows)
                   .thenCompose(_ -> mending.mend(asked))
                   .whenComplete((_, _) -> image.close());
-            });
-  }
-
-  /** A member that is out of service, or vertical parity, may have the last word on a cell. */
-  private CompletableFuture<Boolean> askEveryone(RecordFinder finder, Stripes asked) {
-    Stripes all = asked.lastResort(segment).orElse(null);
-    if (all == null || rows.stream().noneMatch(image::isBroken)) {
-      return completedFuture(true);
-    }
-    return CommitImage.read(new RecordFinder(all, finder.isCurrent(), false), segment, commit)
-        .thenCompose(
-            second -> {
-              try (second) {
-                image.adopt(second);
-              }
-              return askEveryone(finder, all);
             });
   }
 

@@ -180,8 +180,31 @@ public final class CommitImage implements AutoCloseable {
     return allRight;
   }
 
+  /**
+   * While any of these rows is broken, reads the commit again from farther afield: a member that is
+   * out of service, or vertical parity, may have the last word on a cell.
+   */
+  public CompletableFuture<CommitImage> askEveryone(BitSet rows) {
+    return askBeyond(stripes, rows);
+  }
+
+  private CompletableFuture<CommitImage> askBeyond(Stripes asked, BitSet rows) {
+    Stripes wider = asked.lastResort(segment).orElse(null);
+    if (wider == null || rows.stream().noneMatch(this::isBroken)) {
+      return completedFuture(this);
+    }
+    return read(new RecordFinder(wider, finder.isCurrent(), false), segment, outline)
+        .thenCompose(
+            second -> {
+              try (second) {
+                adopt(second);
+              }
+              return askBeyond(wider, rows);
+            });
+  }
+
   /** Takes the cells that came out right in another reading of the same commit. */
-  public void adopt(CommitImage other) {
+  private void adopt(CommitImage other) {
     brokenStripes.clear();
     for (int position = 0; position < contents.length; position++) {
       MemorySegment cell = Page.at(restored, position);

@@ -31,19 +31,17 @@ public record RecordFinder(
 
   /** Looks in all the parity that covers the row, too. */
   public CompletableFuture<Finding> find(Segment segment, int row) {
-    return checksEpochs ? findAnywhere(segment, row) : search(segment, row, true);
-  }
-
-  private CompletableFuture<Finding> findAnywhere(Segment segment, int row) {
     return search(segment, row, true)
         .thenCompose(
             strict -> {
-              Stripes wider = stripes.lastResort(segment).orElse(null);
+              Stripes wider =
+                  (checksEpochs ? stripes.lastResort(segment) : stripes.vertical(segment))
+                      .orElse(null);
               if (strict.record() != null || wider == null) {
                 return completedFuture(strict);
               }
-              return new RecordFinder(wider, isCurrent, true)
-                  .findAnywhere(segment, row)
+              return new RecordFinder(wider, isCurrent, checksEpochs)
+                  .find(segment, row)
                   .thenApply(last -> last.record() == null ? strict : last);
             });
   }

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -75,7 +76,10 @@ public record SegmentIndex(RecordFinder finder) {
 
   /** The summary that a record begins, if it can be read. */
   public CompletableFuture<Optional<Summary>> summary(Segment segment, CommitRecord record) {
+    BitSet rows = new BitSet();
+    rows.set(0, record.outline().shape(segment.layout()).rows());
     return CommitImage.read(finder, segment, record.outline())
+        .thenCompose(image -> image.askEveryone(rows))
         .thenApply(
             image -> {
               try (image) {

@@ -50,6 +50,11 @@ public record Stripes(
     if ((reach == Reach.IN_SERVICE || reach == Reach.SEATED) && !roster.formers().isEmpty()) {
       return Optional.of(reaching(Reach.FORMER));
     }
+    return vertical(segment);
+  }
+
+  /** The widest view. It holds no dropped commit, since only durable segments get such parity. */
+  Optional<Stripes> vertical(Segment segment) {
     return reach != Reach.VERTICAL && covers.mayExist(segment)
         ? Optional.of(reaching(Reach.VERTICAL))
         : Optional.empty();
