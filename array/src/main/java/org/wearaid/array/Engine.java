@@ -27,6 +27,7 @@ import org.wearaid.array.repair.Workshop;
 import org.wearaid.array.request.ChangeQueue;
 import org.wearaid.array.retention.Census;
 import org.wearaid.array.retention.Keeper;
+import org.wearaid.array.wear.WearControl;
 import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
@@ -48,12 +49,14 @@ final class Engine {
   private final Clock clock;
   private final Repairs repairs;
   private final Keeper keeper;
+  private final WearControl wear;
 
   Engine(
       Log log,
       LabelKeeper labels,
       Watchdog watchdog,
       Census census,
+      WearControl wear,
       Environment environment,
       long replayedCells) {
     this.log = log;
@@ -64,8 +67,11 @@ final class Engine {
     this.timer = new FlushTimer(log, flusher, environment.clock());
     this.checkpointer = new Checkpointer(log, flusher, labels, environment.random(), replayedCells);
     this.cleaner = new Cleaner(log, labels, checkpointer);
+    this.wear = wear;
     this.changes =
-        new ChangeQueue(log, () -> cleaner.admitsWriters() && checkpointer.admitsWriters());
+        new ChangeQueue(
+            log,
+            () -> cleaner.admitsWriters() && checkpointer.admitsWriters() && wear.admitsWriters());
     this.clock = environment.clock();
     Workshop shop = new Workshop(log, new Services(), environment);
     this.repairs = new Repairs(shop, labels, watchdog);
@@ -109,6 +115,7 @@ final class Engine {
   /** After {@link #label}. */
   void start(Assembly assembly) {
     synchronized (loop.lock()) {
+      wear.start(() -> labels.extensions().warp());
       repairs.lookAgainAt(assembly.label().extensions().lost(), assembly.formers());
       for (Arrival drive : assembly.arrivals()) {
         var _ = repairs.rebuilder().add(drive.member(), drive.trustedStandby(), false);
@@ -119,6 +126,7 @@ final class Engine {
     loop.add(new Reclaimer(log.stripes(), log.table(), flusher));
     loop.add(checkpointer);
     loop.add(cleaner);
+    loop.add(wear);
     loop.add(changes);
     loop.add(timer);
     loop.add(repairs);
@@ -156,7 +164,7 @@ final class Engine {
       repairs.stop();
       keeper.stop();
     }
-    await(() -> repairs.isIdle() && keeper.isIdle());
+    await(() -> repairs.isIdle() && keeper.isIdle() && wear.isIdle());
     synchronized (loop.lock()) {
       cleaner.stop();
       timer.stop();

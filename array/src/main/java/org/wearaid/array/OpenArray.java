@@ -12,6 +12,7 @@ import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.repair.Rebuild;
 import org.wearaid.array.retention.Census;
+import org.wearaid.array.wear.WearControl;
 
 /**
  * The parts of an array that has been opened.
@@ -24,6 +25,7 @@ record OpenArray(
     LabelKeeper labels,
     Watchdog watchdog,
     Census census,
+    WearControl wear,
     @Nullable Engine engine,
     Environment environment,
     List<String> ignored) {

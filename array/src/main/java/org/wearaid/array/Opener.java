@@ -44,6 +44,7 @@ import org.wearaid.array.retention.Census;
 import org.wearaid.array.stripe.Covers;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.array.stripe.Suspects;
+import org.wearaid.array.wear.WearControl;
 import org.wearaid.block.Clock;
 
 /**
@@ -168,6 +169,7 @@ record Opener(OpenMode mode, Environment environment) {
     LabelKeeper labels;
     Engine engine;
     Census census;
+    WearControl wear;
     synchronized (loop.lock()) {
       roster.advanceDurable(recovery.lastSequence());
       calendar.catchUp(table.inUse().mapToLong(Segment::birthMillis).max().orElse(0));
@@ -180,6 +182,7 @@ record Opener(OpenMode mode, Environment environment) {
       for (Range range : found.clean() ? label.extensions().lost() : List.<Range>of()) {
         site.map().forEachMapped(range, address -> lost.set(address, true));
       }
+      wear = new WearControl(log, environment, label.extensions());
       labels =
           new LabelKeeper(
               loop,
@@ -189,14 +192,18 @@ record Opener(OpenMode mode, Environment environment) {
               assembly.generation(),
               log::state,
               stored ->
-                  stored.withLost(lost.ranges(Extensions.MOST_LOST_RANGES)).with(calendar.save()));
+                  stored
+                      .withLost(lost.ranges(Extensions.MOST_LOST_RANGES))
+                      .with(calendar.save())
+                      .with(wear.save()));
       census =
           new Census(
               log,
               environment.clock(),
               () -> labels.extensions().care(),
               member -> environment.gauge().read(Objects.requireNonNull(member.path())));
-      engine = new Engine(log, labels, watchdog, census, environment, recovery.replayedCells());
+      engine =
+          new Engine(log, labels, watchdog, census, wear, environment, recovery.replayedCells());
     }
     if (writes) {
       engine.label();
@@ -208,7 +215,8 @@ record Opener(OpenMode mode, Environment environment) {
     loop.add(census);
     Engine running = mode == OpenMode.READ_WRITE ? engine : null;
     return use.apply(
-        new OpenArray(log, labels, watchdog, census, running, environment, assembly.ignored()),
+        new OpenArray(
+            log, labels, watchdog, census, wear, running, environment, assembly.ignored()),
         new Findings(assembly, recovery, site.damage()));
   }
 

@@ -60,8 +60,19 @@ final class StatusReport {
   }
 
   private static List<ArrayStatus.Member> members(Roster roster, List<Rebuild> rebuilds) {
-    List<Member> rebuilding =
-        rebuilds.stream().filter(rebuild -> !rebuild.isSpare()).map(Rebuild::member).toList();
+    List<Member> rebuilding = rebuilding(rebuilds);
+    return drives(roster, rebuilds).stream()
+        .map(drive -> describe(drive, stateOf(drive, roster, rebuilding)))
+        .toList();
+  }
+
+  private static List<Member> rebuilding(List<Rebuild> rebuilds) {
+    return rebuilds.stream().filter(rebuild -> !rebuild.isSpare()).map(Rebuild::member).toList();
+  }
+
+  /** One for each slot, and then the others. */
+  static Set<Member> drives(Roster roster, List<Rebuild> rebuilds) {
+    List<Member> rebuilding = rebuilding(rebuilds);
     Set<Member> drives = new LinkedHashSet<>();
     for (Member seated : roster.members()) {
       boolean holdsSlot = roster.isActive(seated) || rebuilding.contains(seated);
@@ -74,9 +85,7 @@ final class StatusReport {
     roster.members().stream().filter(member -> member.path() != null).forEach(drives::add);
     drives.addAll(rebuilding);
     rebuilds.forEach(rebuild -> drives.add(rebuild.member()));
-    return drives.stream()
-        .map(drive -> describe(drive, stateOf(drive, roster, rebuilding)))
-        .toList();
+    return drives;
   }
 
   private static MemberState stateOf(Member member, Roster roster, List<Member> rebuilding) {

@@ -84,9 +84,9 @@ public final class Volume implements BlockDevice {
 
   /** Never waits for a drive. */
   public WearReport wear() {
-    // PLACEHOLDER
-    return new WearReport(
-        List.of(), new WearReport.Separation(WearReport.State.OFF, null, 0, 1, null));
+    synchronized (loop.lock()) {
+      return WearSurvey.of(array);
+    }
   }
 
   /** Never waits for a drive. */
@@ -312,6 +312,7 @@ public final class Volume implements BlockDevice {
     }
     try {
       loop.post(array.watchdog()::close);
+      loop.post(array.wear()::stop);
       loop.post(array.census()::stop);
       driver.await(loop.when(() -> inFlight.get() == 0 && array.census().isIdle()));
       if (engine != null) {

@@ -20,6 +20,7 @@ public record Extensions(
     Warp warp,
     Care care,
     Ages ages,
+    WearHistory wear,
     ScrubState scrub,
     List<Range> lost,
     @Nullable Standby standby,
@@ -30,6 +31,7 @@ public record Extensions(
           Warp.DEFAULT,
           Care.DEFAULT,
           Ages.NONE,
+          WearHistory.NONE,
           ScrubState.NEVER,
           List.of(),
           null,
@@ -45,25 +47,31 @@ public record Extensions(
   private static final int WARP = 5;
   private static final int CARE = 6;
   private static final int AGES = 7;
+  private static final int WEAR = 8;
 
   public Extensions with(Tuning otherTuning, Warp otherWarp, Care otherCare) {
-    return new Extensions(otherTuning, otherWarp, otherCare, ages, scrub, lost, standby, unknown);
+    return new Extensions(
+        otherTuning, otherWarp, otherCare, ages, wear, scrub, lost, standby, unknown);
   }
 
   public Extensions with(Ages other) {
-    return new Extensions(tuning, warp, care, other, scrub, lost, standby, unknown);
+    return new Extensions(tuning, warp, care, other, wear, scrub, lost, standby, unknown);
+  }
+
+  public Extensions with(WearHistory other) {
+    return new Extensions(tuning, warp, care, ages, other, scrub, lost, standby, unknown);
   }
 
   public Extensions with(ScrubState other) {
-    return new Extensions(tuning, warp, care, ages, other, lost, standby, unknown);
+    return new Extensions(tuning, warp, care, ages, wear, other, lost, standby, unknown);
   }
 
   public Extensions withLost(List<Range> other) {
-    return new Extensions(tuning, warp, care, ages, scrub, other, standby, unknown);
+    return new Extensions(tuning, warp, care, ages, wear, scrub, other, standby, unknown);
   }
 
   public Extensions withStandby(@Nullable Standby other) {
-    return new Extensions(tuning, warp, care, ages, scrub, lost, other, unknown);
+    return new Extensions(tuning, warp, care, ages, wear, scrub, lost, other, unknown);
   }
 
   static Extensions of(List<Label.Extension> fields) {
@@ -71,6 +79,7 @@ public record Extensions(
     Warp warp = Warp.DEFAULT;
     Care care = Care.DEFAULT;
     Ages ages = Ages.NONE;
+    WearHistory wear = WearHistory.NONE;
     ScrubState scrub = ScrubState.NEVER;
     List<Range> lost = new ArrayList<>();
     Standby standby = null;
@@ -86,6 +95,7 @@ public record Extensions(
         case WARP -> warp = Warp.get(in);
         case CARE -> care = Care.get(in);
         case AGES -> ages = Ages.get(in);
+        case WEAR -> wear = WearHistory.get(in);
         case LOST -> {
           while (in.hasRemaining()) {
             lost.add(Range.get(in));
@@ -95,7 +105,7 @@ public record Extensions(
       }
     }
     return new Extensions(
-        tuning, warp, care, ages, scrub, List.copyOf(lost), standby, List.copyOf(unknown));
+        tuning, warp, care, ages, wear, scrub, List.copyOf(lost), standby, List.copyOf(unknown));
   }
 
   List<Label.Extension> fields() {
@@ -120,6 +130,9 @@ public record Extensions(
     }
     if (!ages.equals(Ages.NONE)) {
       fields.add(field(AGES, ages.bytes(), ages::put));
+    }
+    if (!wear.equals(WearHistory.NONE)) {
+      fields.add(field(WEAR, wear.bytes(), wear::put));
     }
     return fields;
   }

@@ -107,6 +107,10 @@ public final class Log {
     return Objects.requireNonNull(stream.commitsIn(open), "the segment is not open");
   }
 
+  public long userBytes() {
+    return userBytes;
+  }
+
   public void countUserBytes(long bytes) {
     userBytes += bytes;
   }

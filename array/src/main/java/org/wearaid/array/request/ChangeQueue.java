@@ -32,7 +32,7 @@ public final class ChangeQueue implements Agent {
   /**
    * Feeds the log's user stream.
    *
-   * @param paced whether the cleaner and the checkpoint let writers go on
+   * @param paced whether the cleaner, the checkpoint and wear control let writers go on
    */
   public ChangeQueue(Log log, BooleanSupplier paced) {
     this.log = log;

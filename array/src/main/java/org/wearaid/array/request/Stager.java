@@ -14,7 +14,7 @@ import org.wearaid.array.map.PageMap;
  * Puts a change into the open user commit and into the map, a piece at a time. From then on reads
  * see it. Owned by the loop's lock.
  *
- * @param paced whether the cleaner and the checkpoint let writers go on
+ * @param paced whether the cleaner, the checkpoint and wear control let writers go on
  */
 record Stager(Log log, PageMap map, BooleanSupplier paced) {
   private static final int RANGE_PAGES_PER_STEP = 1 << 14;
