@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-array</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
       <artifactId>wearaid-ftl-emu</artifactId>
     </dependency>
     <dependency>

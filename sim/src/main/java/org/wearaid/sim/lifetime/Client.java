@@ -1,0 +1,114 @@
+package org.wearaid.sim.lifetime;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.VirtualHost;
+import org.wearaid.array.Volume;
+import org.wearaid.block.Completion;
+import org.wearaid.sim.lifetime.Demand.Order;
+
+/**
+ * Writes numbered pages to the first half of a volume, one request at a time, and can check them.
+ * What it is kept from writing it does not make up for. For one thread.
+ */
+final class Client {
+  private static final int PAGE_BYTES = 4096;
+  private static final int RUN_PAGES = 16;
+
+  private final VirtualHost host;
+  private final Volume volume;
+  private final SplittableRandom random;
+  private final MemorySegment buffer = Arena.ofAuto().allocate(RUN_PAGES * PAGE_BYTES, PAGE_BYTES);
+  private final long[] numbers;
+  private final Completion done = this::completed;
+  private long lastNumber;
+  private int nextPage;
+  private int firstPage;
+  private int pageCount;
+  private boolean waiting;
+  private boolean failed;
+
+  Client(VirtualHost host, Volume volume, SplittableRandom random) {
+    this.host = host;
+    this.volume = volume;
+    this.random = random;
+    this.numbers = new long[Math.toIntExact(volume.sizeBytes() / 2 / PAGE_BYTES)];
+  }
+
+  void fill() {
+    for (int left = numbers.length; left > 0 && !failed; left -= pageCount) {
+      start(Order.SEQUENTIAL, left);
+      host.runUntil(() -> !waiting);
+    }
+  }
+
+  /** Writes so many pages with no time passing, and returns how many it could not start. */
+  int write(Order order, int wantedPages) {
+    int left = wantedPages;
+    while (left > 0 && !waiting && !failed) {
+      start(order, left);
+      left -= pageCount;
+      if (waiting) {
+        host.settle();
+      }
+    }
+    return failed ? 0 : left;
+  }
+
+  private void start(Order order, int mostPages) {
+    boolean isRandom = order == Order.RANDOM;
+    firstPage = isRandom ? random.nextInt(numbers.length) : nextPage;
+    pageCount = isRandom ? 1 : Math.min(Math.min(RUN_PAGES, mostPages), numbers.length - firstPage);
+    nextPage = (firstPage + pageCount) % numbers.length;
+    for (int i = 0; i < pageCount; i++) {
+      numbers[firstPage + i] = ++lastNumber;
+      buffer.set(ValueLayout.JAVA_LONG, (long) i * PAGE_BYTES, lastNumber);
+    }
+    waiting = true;
+    MemorySegment source = buffer.asSlice(0, (long) pageCount * PAGE_BYTES);
+    volume.write((long) firstPage * PAGE_BYTES, source, done);
+  }
+
+  private void completed(@Nullable IOException failure) {
+    waiting = false;
+    failed |= failure != null;
+  }
+
+  /** Whether the volume has refused a write. */
+  boolean hasFailed() {
+    return failed;
+  }
+
+  void flush() {
+    var _ = call(volume::flush);
+  }
+
+  /** Reads every page back, and returns how many gave an error. Wrong bytes end the run. */
+  int check() {
+    MemorySegment target = Arena.ofAuto().allocate(PAGE_BYTES, PAGE_BYTES);
+    int lost = 0;
+    for (int page = 0; page < numbers.length; page++) {
+      long offsetBytes = (long) page * PAGE_BYTES;
+      boolean isUnderWay = waiting && page >= firstPage && page < firstPage + pageCount;
+      if (!call(ended -> volume.read(offsetBytes, target, ended))) {
+        lost++;
+      } else if (!isUnderWay && target.get(ValueLayout.JAVA_LONG, 0) != numbers[page]) {
+        throw new IllegalStateException("page " + page + " is not what was last written");
+      }
+    }
+    return lost;
+  }
+
+  private boolean call(Consumer<Completion> request) {
+    CompletableFuture<Boolean> succeeded = new CompletableFuture<>();
+    request.accept(failure -> succeeded.complete(failure == null));
+    host.runUntil(succeeded::isDone);
+    return succeeded.join();
+  }
+}
