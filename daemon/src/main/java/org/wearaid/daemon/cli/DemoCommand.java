@@ -109,8 +109,7 @@ final class DemoCommand implements Callable<Integer> {
                 time.timing(),
                 wears ? WEAR_SETTINGS : Map.of())) {
       printGuide(array, quote(export.uri()), export.metricsUrl());
-      try (WearShow _ =
-          wears ? WearShow.start(export.device(), export::status, System.out) : null) {
+      try (WearShow _ = wears ? WearShow.start(export.device(), export::status) : null) {
         daemon.serve(export);
       }
     }

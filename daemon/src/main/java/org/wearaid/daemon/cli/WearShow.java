@@ -2,7 +2,6 @@ package org.wearaid.daemon.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.lang.foreign.MemorySegment;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
@@ -24,20 +23,19 @@ final class WearShow implements AutoCloseable {
 
   private final BlockDevice volume;
   private final Supplier<JsonNode> status;
-  private final PrintStream out;
+
   private final SplittableRandom random = new SplittableRandom(1);
   private final byte[] bytes = new byte[WRITE_BYTES];
   private final Thread thread = Thread.ofPlatform().daemon().name("wear").unstarted(this::run);
   private volatile boolean isClosed;
 
-  private WearShow(BlockDevice volume, Supplier<JsonNode> status, PrintStream out) {
+  private WearShow(BlockDevice volume, Supplier<JsonNode> status) {
     this.volume = volume;
     this.status = status;
-    this.out = out;
   }
 
-  static WearShow start(BlockDevice volume, Supplier<JsonNode> status, PrintStream out) {
-    WearShow show = new WearShow(volume, status, out);
+  static WearShow start(BlockDevice volume, Supplier<JsonNode> status) {
+    WearShow show = new WearShow(volume, status);
     show.thread.start();
     return show;
   }
@@ -46,14 +44,14 @@ final class WearShow implements AutoCloseable {
     random.nextBytes(bytes);
     try {
       for (int line = 0; line < LINE_COUNT && writeForALine(); line++) {
-        out.println(line(status.get()));
+        System.out.println(line(status.get()));
       }
       if (!isClosed) {
-        out.println("The writing has ended. The volume is still served.");
+        System.out.println("The writing has ended. The volume is still served.");
       }
     } catch (IOException e) {
       if (!isClosed) {
-        out.println("The writing has ended: " + e.getMessage());
+        System.out.println("The writing has ended: " + e.getMessage());
       }
     }
   }
