@@ -3,7 +3,6 @@ package org.wearaid.array;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
@@ -41,6 +40,7 @@ import org.wearaid.array.recovery.Damage;
 import org.wearaid.array.recovery.Recovery;
 import org.wearaid.array.recovery.Site;
 import org.wearaid.array.retention.Census;
+import org.wearaid.array.retention.SafePeriods;
 import org.wearaid.array.stripe.Covers;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.array.stripe.Suspects;
@@ -201,7 +201,7 @@ record Opener(OpenMode mode, Environment environment) {
               log,
               environment.clock(),
               () -> labels.extensions().care(),
-              member -> environment.gauge().read(Objects.requireNonNull(member.path())));
+              new SafePeriods(wear, environment.gauge()));
       engine =
           new Engine(log, labels, watchdog, census, wear, environment, recovery.replayedCells());
     }

@@ -19,7 +19,8 @@ import org.wearaid.erasure.Level;
  * The life of one array, drawn from a seed: it is opened, checked, used and cut off, over and over.
  *
  * <p>Its members meet {@link Mishaps}, but never more at once than the level tolerates. So every
- * opening must succeed, no read may fail, and no sound member may ever return a wrong page.
+ * opening must succeed, no read may fail, and no sound member may ever return a wrong page. Three
+ * seeds in four have {@link Ageing} too.
  */
 final class PowerCutRun {
   static final int CUTS = 50;
@@ -38,6 +39,9 @@ final class PowerCutRun {
     IN_STOPPING,
     IN_REBUILD,
     IN_SCRUB,
+    IN_VERTICAL_PARITY,
+    AFTER_DUMMY_WRITES,
+    AFTER_REFRESH,
     MEMBER_REMOVED,
     MEMBER_DIED,
     MEMBER_HUNG,
@@ -71,6 +75,7 @@ final class PowerCutRun {
   private Workload workload;
 
   private final Mishaps mishaps;
+  private final Ageing ageing;
 
   PowerCutRun(long seed, MissingFlush missing, Consumer<Event> count) throws IOException {
     this.world = new World(seed);
@@ -83,10 +88,12 @@ final class PowerCutRun {
     if (Layout.of(level, memberCount).code().dataColumns() == 1) {
       columnPages += 8;
     }
+    boolean ages = seed % 4 != 1;
     Geometry geometry =
-        new Geometry(columnPages, random.nextInt(18, 25), 32, random.nextInt(4, 11));
+        new Geometry(columnPages, random.nextInt(18, 25), ages ? 40 : 32, random.nextInt(4, 11));
     this.rig = new Rig(world, level, memberCount, geometry);
     rig.settings = Settings.DEFAULT.withMemberTimeout(Duration.ofSeconds(2));
+    this.ageing = ages ? new Ageing(rig) : null;
     createWithLittleReserve();
     this.mishaps =
         new Mishaps(
@@ -130,8 +137,14 @@ final class PowerCutRun {
   }
 
   private boolean isLabel(SimulatedDrive drive, long page) {
-    return page < rig.geometry.logOffsetPages()
+    return page * Rig.PAGE < Geometry.LABEL_AREA_BYTES
         || page * Rig.PAGE >= LabelCopies.offsetBytes(drive, 2);
+  }
+
+  private boolean isVerticalReserve(long page) {
+    Geometry geometry = rig.geometry;
+    return (page - geometry.logOffsetPages()) % geometry.columnPages()
+        >= geometry.vertical().reserveRow();
   }
 
   void run() throws IOException {
@@ -204,6 +217,8 @@ final class PowerCutRun {
       Runnable flushed = model.startFlush();
       world.runFor(5000);
       flushed.run();
+    } else if (dice >= 985 && ageing != null) {
+      ageing.leap();
     }
   }
 
@@ -241,12 +256,20 @@ final class PowerCutRun {
     } else if (upkeep != null && upkeep.scrub() != null) {
       events.add(Event.IN_SCRUB);
     }
+    if (upkeep != null && rig.volume.traffic().dummyBytes() > 0) {
+      events.add(Event.AFTER_DUMMY_WRITES);
+    }
+    if (upkeep != null && rig.volume.retention().refreshedSegments() > 0) {
+      events.add(Event.AFTER_REFRESH);
+    }
     for (SimulatedDrive drive : rig.drives) {
       for (VolatileStore.Write write : drive.store.unflushed()) {
         CommitRecord record =
             CommitRecord.decode(MemorySegment.ofArray(write.content()), rig.created.arrayId());
         if (isLabel(drive, write.page())) {
           events.add(Event.IN_LABELS);
+        } else if (isVerticalReserve(write.page()) && !SimulatedDrive.isDiscard(write)) {
+          events.add(Event.IN_VERTICAL_PARITY);
         } else if (record != null && record.stream() != StreamKind.USER) {
           events.add(
               record.stream() == StreamKind.CLEANER ? Event.IN_CLEANING : Event.IN_CHECKPOINT);

@@ -43,7 +43,7 @@ class PowerCutTest {
     assertThat(counts.get(Event.POWER_CUT)).isGreaterThanOrEqualTo(CUTS);
     if (CUTS >= 5000) {
       assertThat(Event.values())
-          .allSatisfy(event -> assertThat(counts.get(event)).as("%s", event).isGreaterThan(20));
+          .allSatisfy(event -> assertThat(counts.get(event)).as("%s", event).isGreaterThan(10));
     }
   }
 

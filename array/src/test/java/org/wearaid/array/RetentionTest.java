@@ -19,7 +19,6 @@ import org.wearaid.model.error.Ecc;
 import org.wearaid.model.error.ErrorModel;
 import org.wearaid.model.error.SafePeriod;
 import org.wearaid.model.wear.RetentionPolicy;
-import org.wearaid.model.wear.WearGauge;
 
 class RetentionTest {
   private static final Duration MINUTE = Duration.ofMinutes(1);
@@ -130,20 +129,29 @@ class RetentionTest {
   }
 
   @Test
-  void nothingIsDoneUnderNoPolicyOrWithUnknownWear() throws IOException {
+  void nothingIsDoneUnderNoPolicy() throws IOException {
     fill(RetentionPolicy.NONE);
-    long changes = rig.logPagesWritten();
+    long written = rig.logPagesWritten();
     rest(extended.multipliedBy(2));
-    assertThat(rig.logPagesWritten()).isEqualTo(changes);
+    assertThat(rig.logPagesWritten()).isEqualTo(written);
+  }
 
-    rig.volume.configure(settings -> settings.withRetention(RetentionPolicy.SCRUB));
-    rig.kill();
-    world.gauge = WearGauge.NONE;
-    rig.open();
+  @Test
+  void unknownWearGivesNoPeriodUntilTheOperatorNamesAnEndurance() throws IOException {
+    rig = Rig.open(world, Level.RAID5, 4);
+    for (int round = 0; round < 3; round++) {
+      rig.fill();
+    }
+    long movedBefore = movedBytes();
+    world.skip(Duration.ofDays(36_500));
     rig.awaitRest();
     assertThat(report().safePeriod()).isNull();
-    assertThat(report().oldestData()).isGreaterThan(extended);
-    assertThat(movedBytes()).isZero();
+    assertThat(movedBytes()).isEqualTo(movedBefore);
+
+    rig.volume.configure(
+        settings -> settings.withEnduranceBytes(64L << 20).withRetention(RetentionPolicy.SCRUB));
+    rig.awaitRest();
+    assertThat(report().refreshedSegments()).isPositive();
   }
 
   @ParameterizedTest

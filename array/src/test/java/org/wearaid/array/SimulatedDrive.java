@@ -75,6 +75,10 @@ final class SimulatedDrive implements BlockDevice {
     this.store = new VolatileStore(Math.toIntExact(sizeBytes / PAGE_BYTES));
   }
 
+  static boolean isDiscard(VolatileStore.Write write) {
+    return write.content() == NOISE || write.content() == VolatileStore.ZEROES;
+  }
+
   /** Answers nothing for so long, and then carries out all that it was given. */
   void hang(long millis) {
     crawl(millis, millis);

@@ -126,7 +126,7 @@ class World implements Driver, Clock {
     }
   }
 
-  /** Lets time pass at once. Nothing may be in flight. */
+  /** Lets time pass at once, also for the requests in flight. */
   void skip(Duration time) {
     nanos += time.toNanos();
   }

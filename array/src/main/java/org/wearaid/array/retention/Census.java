@@ -3,11 +3,9 @@ package org.wearaid.array.retention;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
@@ -24,7 +22,6 @@ import org.wearaid.array.stripe.Stripes;
 import org.wearaid.array.stripe.VerticalColumn;
 import org.wearaid.block.Clock;
 import org.wearaid.model.wear.RetentionPolicy;
-import org.wearaid.model.wear.WearReading;
 
 /**
  * Goes through the segments again and again, and lists those that need something. On the way it
@@ -53,10 +50,9 @@ public final class Census implements Agent {
   private final Calendar calendar;
   private final Clock clock;
   private final Supplier<Care> care;
-  private final Function<Member, @Nullable WearReading> wear;
+  private final SafePeriods safePeriods;
   private final Script script;
-  private final Periods.Table table = new Periods.Table();
-  private final Map<Member, Periods> periods = new HashMap<>();
+  private Map<Member, Periods> periods = Map.of();
   private Sweep last = new Sweep();
   private @Nullable Sweep sweep;
   private @Nullable Care sweptCare;
@@ -65,15 +61,14 @@ public final class Census implements Agent {
   private boolean swept;
   private boolean stopping;
 
-  public Census(
-      Log log, Clock clock, Supplier<Care> care, Function<Member, @Nullable WearReading> wear) {
+  public Census(Log log, Clock clock, Supplier<Care> care, SafePeriods safePeriods) {
     this.log = log;
     this.stripes = log.stripes();
     this.covers = stripes.covers();
     this.calendar = log.calendar();
     this.clock = clock;
     this.care = care;
-    this.wear = wear;
+    this.safePeriods = safePeriods;
     this.script = new Script(stripes.loop());
   }
 
@@ -118,13 +113,7 @@ public final class Census implements Agent {
     sweptNanos = clock.nanoTime();
     sweptMillis = calendar.nowMillis();
     sweptCare = care.get();
-    periods.clear();
-    for (Member member : stripes.roster().active()) {
-      WearReading reading = wear.apply(member);
-      if (reading != null) {
-        periods.put(member, table.at(reading));
-      }
-    }
+    periods = safePeriods.of(stripes.roster().active());
     sweep = new Sweep();
     return sweep;
   }
