@@ -31,7 +31,7 @@ final class ColumnSums {
     this.parities = parities;
     int count = shape.stripeCount();
     this.buffer = column.stripes().buffers().take(1 + count * (parities + VerticalSums.CELLS));
-    for (long page = 1 + parityPages(); stripes.size() < count; page += VerticalSums.CELLS) {
+    for (long page = 1L + parityPages(); stripes.size() < count; page += VerticalSums.CELLS) {
       stripes.add(new VerticalSums(Page.span(buffer, page, VerticalSums.CELLS)));
     }
   }
