@@ -197,15 +197,11 @@ tests:
             exp_annotations:
               summary: /dev/c of tank has used 90% of its rated life. Replace it.
 
-  - name: one interval gets out of reach, one falls short, one is nearly held and one is widening
+  - name: one interval gets out of reach, and one is short but widening
     interval: 5m
     input_series:
       - {series: 'wearaid_fsi_state{array="tank",state="out_of_reach"}', values: 0x11 1x24}
       - {series: 'wearaid_fsi_slowdown_ratio{array="tank"}', values: 1 1 2 2 1}
-      - {series: 'wearaid_fsi_target_seconds{array="short"}', values: 100x36}
-      - {series: 'wearaid_fsi_projected_seconds{array="short"}', values: 100x11 80x24}
-      - {series: 'wearaid_fsi_target_seconds{array="held"}', values: 100x36}
-      - {series: 'wearaid_fsi_projected_seconds{array="held"}', values: 95x36}
       - {series: 'wearaid_fsi_target_seconds{array="new"}', values: 100x36}
       - {series: 'wearaid_fsi_projected_seconds{array="new"}', values: 10x36}
       - {series: 'wearaid_fsi_state{array="new",state="widening"}', values: 1x36}
@@ -217,9 +213,6 @@ tests:
           - exp_labels: {severity: warning, array: tank}
             exp_annotations:
               summary: Two members of tank will wear out closer than the interval. See wearaid status.
-          - exp_labels: {severity: warning, array: short}
-            exp_annotations:
-              summary: Two members of short will wear out closer than the interval. See wearaid status.
       - {alertname: WearaidWritesSlowed, eval_time: 5m, exp_alerts: []}
       - alertname: WearaidWritesSlowed
         eval_time: 16m
@@ -228,7 +221,7 @@ tests:
             exp_annotations:
               summary: tank slows writes, so that its next member lasts the interval. See wearaid status.
 
-  - name: members wear evenly, which matters on an old array with redundancy and no interval
+  - name: members wear evenly, which matters on an old array with no interval
     interval: 5m
     input_series:
       - {series: 'wearaid_fsi_projected_seconds{array="tank"}', values: 3600x84}
@@ -237,9 +230,6 @@ tests:
       - {series: 'wearaid_member_time_left_seconds{array="young",slot="0",path="/dev/a"}', values: 90000000x84}
       - {series: 'wearaid_fsi_projected_seconds{array="apart"}', values: 900000x84}
       - {series: 'wearaid_member_time_left_seconds{array="apart",slot="0",path="/dev/a"}', values: 9000000x84}
-      - {series: 'wearaid_fsi_projected_seconds{array="stripe"}', values: 3600x84}
-      - {series: 'wearaid_member_time_left_seconds{array="stripe",slot="0",path="/dev/a"}', values: 9000000x84}
-      - {series: 'wearaid_array_info{array="stripe",id="1",level="stripe",kernel="scalar"}', values: 1x84}
       - {series: 'wearaid_fsi_projected_seconds{array="warped"}', values: 3600x84}
       - {series: 'wearaid_member_time_left_seconds{array="warped",slot="0",path="/dev/a"}', values: 9000000x84}
       - {series: 'wearaid_fsi_target_seconds{array="warped"}', values: 3600x84}

@@ -122,25 +122,18 @@ groups:
         annotations:
           summary: "At its present pace, {{ $labels.path }} of {{ $labels.array }} wears out within 30 days."
 
-      # While the gap is being widened in time, or writes are slowed to keep it, it may be short.
+      # The gap grows over the members' whole life, so a short one is no cause while it can be met.
       - alert: WearaidWearOutsTooClose
-        expr: >-
-          max without (state) (wearaid_fsi_state{state="out_of_reach"}) == 1
-          or (
-            wearaid_fsi_projected_seconds < 0.9 * wearaid_fsi_target_seconds
-            unless ignoring (state) wearaid_fsi_state{state=~"widening|slowing"} == 1
-          )
+        expr: max without (state) (wearaid_fsi_state{state="out_of_reach"}) == 1
         for: 1h
         labels: {severity: warning}
         annotations:
           summary: "Two members of {{ $labels.array }} will wear out closer than the interval. See wearaid status."
 
-      # A stripe does not outlive its first member anyway.
       - alert: WearaidWearOutsTogether
         expr: >-
           (wearaid_fsi_projected_seconds < 7 * 86400 unless wearaid_fsi_target_seconds)
           and min without (slot, path) (wearaid_member_time_left_seconds) < 365 * 86400
-          unless ignoring (id, level, kernel) wearaid_array_info{level="stripe"}
         for: 6h
         labels: {severity: warning}
         annotations:

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import java.util.Comparator;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What to do about all that a status shows to be wrong, the most urgent first. */
@@ -69,6 +68,7 @@ final class Advice {
     onLoss();
     status.path("members").forEach(this::onSlowness);
     onErrors();
+    onSeparation();
     onWear();
     onRestingData();
     if (is(status, "mode", "read-only") && !steps.isEmpty()) {
@@ -166,21 +166,23 @@ final class Advice {
     }
   }
 
-  /** The array's own advice goes alone, since it knows in which order to replace. */
+  /** The array words this itself, but cannot know how its commands reach the daemon. */
+  private void onSeparation() {
+    String advice = status.at("/fsi/advice").asText("").replace(" NEW`", " NEW" + flag + "`");
+    if (!advice.isEmpty()) {
+      add(Character.toUpperCase(advice.charAt(0)) + advice.substring(1) + ".", null);
+    }
+  }
+
+  /** One member at a time, and none while another is out. */
   private void onWear() {
-    if (status.at("/fsi/advice").isTextual()) {
-      String advice = status.at("/fsi/advice").asText();
-      add(
-          advice.substring(0, 1).toUpperCase(Locale.ROOT)
-              + advice.substring(1)
-              + (advice.endsWith(".") ? "" : "."),
-          null);
+    if (!is(status, "state", "healthy") || !status.path("rebuilds").isEmpty()) {
       return;
     }
     status
         .path("members")
         .valueStream()
-        .filter(member -> is(member, "state", "active") && !isBeingRebuilt(member))
+        .filter(member -> is(member, "state", "active"))
         .filter(member -> member.path("life_used").asDouble() >= WORN)
         .max(Comparator.comparingDouble(member -> member.path("life_used").asDouble()))
         .ifPresent(

@@ -30,6 +30,7 @@ import picocli.CommandLine.Spec;
 @Command(name = "demo", description = "Serve a RAID6 of six emulated SSDs, to try things on.")
 final class DemoCommand implements Callable<Integer> {
   private static final long WEAR_MEMBER_BYTES = 64L << 20;
+  private static final int WEAR_PE_CYCLES = 25;
   private static final double WEAR_TIME_SCALE = 86_400;
   private static final Map<Setting, String> WEAR_SETTINGS = Map.of(Setting.FSI, "30d");
 
@@ -53,8 +54,7 @@ final class DemoCommand implements Callable<Integer> {
   @Option(
       names = "--pe-cycles",
       paramLabel = "N",
-      description =
-          "The rated endurance of each new member. Default: ${DEFAULT-VALUE}, so that wear shows.")
+      description = "The rated endurance of each new member. Default: 500; with --wear, 25.")
   int peCycles = 500;
 
   @Option(
@@ -83,16 +83,19 @@ final class DemoCommand implements Callable<Integer> {
       throw new ParameterException(
           commandLine(), "give --pe-cycles from 1 to " + Cells.MAX_PE_CYCLES);
     }
-    if (wears && !commandLine().getParseResult().hasMatchedOption("--member-size")) {
-      memberBytes = WEAR_MEMBER_BYTES;
-    }
-    if (wears && !commandLine().getParseResult().hasMatchedOption("--time-scale")) {
-      time.scale = WEAR_TIME_SCALE;
+    if (wears) {
+      memberBytes = isGiven("--member-size") ? memberBytes : WEAR_MEMBER_BYTES;
+      peCycles = isGiven("--pe-cycles") ? peCycles : WEAR_PE_CYCLES;
+      time.scale = isGiven("--time-scale") ? time.scale : WEAR_TIME_SCALE;
     }
     Outlets outlets =
         new Outlets(NbdAccess.ifNamed(nbd.endpoint, access.security()), null, metrics.address);
     Daemon.run(control.socket(), termination, daemon -> serve(daemon, outlets));
     return ExitCode.OK;
+  }
+
+  private boolean isGiven(String flag) {
+    return commandLine().getParseResult().hasMatchedOption(flag);
   }
 
   private CommandLine commandLine() {

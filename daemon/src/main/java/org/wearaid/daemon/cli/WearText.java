@@ -39,7 +39,11 @@ final class WearText {
     StringJoiner parts = new StringJoiner("; ");
     parts.add(state.equals("off") ? state : days(fsi, "target_days") + ", " + meaning(state));
     if (fsi.hasNonNull("projected_days")) {
-      parts.add("the closest wear-outs are " + days(fsi, "projected_days") + " apart");
+      parts.add(
+          "the closest wear-outs are "
+              + days(fsi, "projected_days")
+              + " apart"
+              + (state.equals("widening") ? " so far" : ""));
     }
     double dummyPercent = 100 * fsi.path("dummy_write_ratio").asDouble();
     if (dummyPercent >= 0.5) {

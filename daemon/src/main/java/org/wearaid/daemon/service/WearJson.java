@@ -18,7 +18,7 @@ record WearJson(Reading reading, DriveGauge gauge, Instant now) {
   private static final double DAY_SECONDS = 86_400;
 
   /** An idle drive's time left has no bound, and a date needs one. */
-  private static final Duration FURTHEST_DATE = Duration.ofDays(365_000);
+  private static final Duration FURTHEST_DATE = Duration.ofDays(36_500);
 
   ObjectNode ofArray() {
     WearReport.Separation separation = reading.wear().separation();

@@ -114,7 +114,7 @@ class StatusTextTest {
             text(
                 """
                 {'fsi': {'state': 'out_of_reach', 'target_days': 30, 'projected_days': 0.5,
-                         'dummy_write_ratio': 0.4, 'slowdown': 1, 'advice': 'raise dummy-limit'},
+                         'dummy_write_ratio': 0.4, 'slowdown': 1, 'advice': 'do `replace 0 NEW`'},
                  'retention': {'safe_days': 40, 'extended_safe_days': 1e6, 'oldest_data_days': 3,
                                'covered_segments': 2}, 'vertical_parity_pages': 8,
                  'members': [{'slot': 0, 'life_used': 0.5, 'wear_source': 'smart', 'days_left': 800,
@@ -129,19 +129,21 @@ class StatusTextTest {
             "No wear reading of /b, /c: no smartctl")
         .containsPattern("smart, 10 min ago +2.2 years +2030-06-1")
         .doesNotContain(" 0.00%")
-        .endsWith("Raise dummy-limit.");
+        .endsWith("Do `replace 0 NEW --control /c`.");
   }
 
   @Test
   void onlyTheMostWornMemberIsToBeReplacedFirst() throws IOException {
     String status =
         """
-        {'members': [{'slot': 0, 'state': 'active', 'life_used': %s},
+        {'state': '%s',
+         'members': [{'slot': 0, 'state': 'active', 'life_used': %s},
                      {'slot': 1, 'state': 'active', 'life_used': %s}]}
         """;
-    assertThat(commands(status.formatted(0.91, 0.95)))
+    assertThat(commands(status.formatted("healthy", 0.91, 0.95)))
         .containsExactly("wearaid replace 1 NEW --control /c");
-    assertThat(commands(status.formatted(0.89, null))).isEmpty();
+    assertThat(commands(status.formatted("healthy", 0.89, null))).isEmpty();
+    assertThat(commands(status.formatted("degraded", 0.91, 0.95))).isEmpty();
   }
 
   @Test
