@@ -25,7 +25,7 @@ final class Group {
    * The closed loop aims this much above the interval, since drives do not die at the very same
    * wear. It is chosen to suit the scatter of emulated drives.
    */
-  static final double MARGIN = 0.08;
+  static final double MARGIN = 0.1;
 
   /** An assumption: a drive that fails with this much of its life used has worn out. */
   static final double WORN = 0.9;

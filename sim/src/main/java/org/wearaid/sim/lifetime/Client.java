@@ -15,7 +15,7 @@ import org.wearaid.sim.lifetime.Demand.Order;
 
 /**
  * Writes numbered pages to the first half of a volume, one request at a time, and can check them.
- * What it is kept from writing it does not make up for. For one thread.
+ * Its first pass is in order. What it is kept from writing it does not make up for. For one thread.
  */
 final class Client {
   private static final int PAGE_BYTES = 4096;
@@ -41,13 +41,6 @@ final class Client {
     this.numbers = new long[Math.toIntExact(volume.sizeBytes() / 2 / PAGE_BYTES)];
   }
 
-  void fill() {
-    for (int left = numbers.length; left > 0 && !failed; left -= pageCount) {
-      start(Order.SEQUENTIAL, left);
-      host.runUntil(() -> !waiting);
-    }
-  }
-
   /** Writes so many pages with no time passing, and returns how many it could not start. */
   int write(Order order, int wantedPages) {
     int left = wantedPages;
@@ -62,7 +55,7 @@ final class Client {
   }
 
   private void start(Order order, int mostPages) {
-    boolean isRandom = order == Order.RANDOM;
+    boolean isRandom = order == Order.RANDOM && lastNumber >= numbers.length;
     firstPage = isRandom ? random.nextInt(numbers.length) : nextPage;
     pageCount = isRandom ? 1 : Math.min(Math.min(RUN_PAGES, mostPages), numbers.length - firstPage);
     nextPage = (firstPage + pageCount) % numbers.length;

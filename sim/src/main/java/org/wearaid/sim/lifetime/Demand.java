@@ -1,7 +1,7 @@
 package org.wearaid.sim.lifetime;
 
 /**
- * What a client wants to write to the first half of the volume, which is filled beforehand.
+ * What a client wants to write to the first half of the volume, once it has filled that in order.
  *
  * @param doublingDay from which it wants twice as much; infinite for never
  */

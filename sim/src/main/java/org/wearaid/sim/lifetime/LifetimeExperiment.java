@@ -81,7 +81,7 @@ public record LifetimeExperiment(
       bays = new Bays(hardware, random.split(), this::arrayMillis);
       host = new VirtualHost(random.nextLong(), bays);
       volume = create();
-      client = fill();
+      client = new Client(host, volume, random.split());
     }
 
     private long arrayMillis() {
@@ -92,12 +92,6 @@ public record LifetimeExperiment(
       var options =
           new CreateOptions(CreateOptions.DEFAULT_NAME, hardware.level(), hardware.reserve());
       return host.create(options, settings, bays.all().stream().map(Bay::drive).toList());
-    }
-
-    private Client fill() {
-      Client fresh = new Client(host, volume, random.split());
-      fresh.fill();
-      return fresh;
     }
 
     Lifetime toTheEnd(Progress progress) throws IOException {
@@ -202,7 +196,7 @@ public record LifetimeExperiment(
           }
         }
       }
-      client = fill();
+      client = new Client(host, volume, random.split());
     }
   }
 }
