@@ -122,7 +122,7 @@ final class Frontiers {
   }
 
   private int openNext(int area) throws IOException {
-    int superblock = superblocks.leastWorn(/* free= */ true);
+    int superblock = superblocks.leastWornFree();
     flash.replaceBadBlocks(superblock);
     if (map.wasEmptiedSinceCommit(superblock) || ledger.isDead()) {
       commit.run();

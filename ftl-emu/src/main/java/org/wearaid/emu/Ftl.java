@@ -290,7 +290,7 @@ final class Ftl {
   /** Seals the free superblocks empty, but for the cleaner's reserve. */
   void useUpErasedFlash() {
     while (superblocks.freeCount() > spec.firmware().reservedSuperblocks()) {
-      int superblock = superblocks.leastWorn(/* free= */ true);
+      int superblock = superblocks.leastWornFree();
       superblocks.open(superblock, Superblocks.COLD, ledger.ageMillis());
       superblocks.seal(superblock);
       deadlines.update(superblock);

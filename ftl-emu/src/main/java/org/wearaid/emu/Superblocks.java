@@ -1,5 +1,6 @@
 package org.wearaid.emu;
 
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.wearaid.emu.spec.DriveSpec;
 
@@ -103,12 +104,20 @@ final class Superblocks {
     return table.getLong(superblock * WORDS + OPENED_AT);
   }
 
-  /** The least worn among the free superblocks, or else among the sealed ones; or NONE. */
-  int leastWorn(boolean free) {
+  /** NONE if there is none. */
+  int leastWornFree() {
+    return leastWorn(this::isFree);
+  }
+
+  /** Of those that are sealed, and after which more than so many others have been opened. */
+  int leastWornOlderThan(long openings) {
+    return leastWorn(each -> isSealed(each) && lastSequence - sequence(each) > openings);
+  }
+
+  private int leastWorn(IntPredicate counts) {
     int best = NONE;
     for (int superblock = 0; superblock < count; superblock++) {
-      if ((free ? isFree(superblock) : isSealed(superblock))
-          && (best == NONE || cycles(superblock) < cycles(best))) {
+      if (counts.test(superblock) && (best == NONE || cycles(superblock) < cycles(best))) {
         best = superblock;
       }
     }

@@ -15,7 +15,9 @@ final class Survey {
   private final int[] victims = {NONE, NONE};
   private final long[] ranks = {Long.MAX_VALUE, Long.MAX_VALUE};
 
-  /** Both policies take an empty superblock first, pass over full ones, and break ties by age. */
+  /**
+   * Both policies take the least worn empty one first, pass over full ones, and break ties by age.
+   */
   Survey(Superblocks superblocks, PageMap map, CleaningPolicy policy) {
     for (int superblock = 0; superblock < superblocks.count(); superblock++) {
       if (!superblocks.isSealed(superblock)) {
@@ -27,7 +29,8 @@ final class Survey {
       if (live < superblocks.dataPages()) {
         garbagePages[area] += superblocks.dataPages() - live;
         long cost = policy == CleaningPolicy.GREEDY ? live : Math.min(live, 1);
-        long rank = (cost << SEQUENCE_BITS) + superblocks.sequence(superblock);
+        long tie = live == 0 ? superblocks.cycles(superblock) : superblocks.sequence(superblock);
+        long rank = (cost << SEQUENCE_BITS) + tie;
         if (rank < ranks[area]) {
           ranks[area] = rank;
           victims[area] = superblock;
