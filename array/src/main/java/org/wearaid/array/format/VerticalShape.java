@@ -1,6 +1,5 @@
 package org.wearaid.array.format;
 
-
 /**
  * The vertical stripes of a column. Neighbouring rows belong to different ones, through the parity
  * too, so a run of as many bad pages as there are stripes costs each stripe one.

@@ -62,6 +62,11 @@ final class Account {
     return measured > 0 ? measured : guess == 0 && flashBytes > 0 ? 1 / flashBytes : guess;
   }
 
+  /** 0 if it is in service, or has yet to be. */
+  long lostMillis() {
+    return lostMillis;
+  }
+
   void noteService(boolean active, long nowMillis) {
     lostMillis = active ? 0 : lostMillis == 0 ? nowMillis : lostMillis;
   }

@@ -35,7 +35,10 @@ final class Accounts {
     return accounts.computeIfAbsent(keyOf(member), key -> new Account(OfMember.blank(key)));
   }
 
-  /** Notes which members have left service or come back, and forgets drives that are gone. */
+  /**
+   * Notes which members have left service or come back, and forgets drives that are gone, but for
+   * the last to be lost.
+   */
   void noteService(long nowMillis) {
     Set<Long> present = new HashSet<>();
     roster.writable().forEach(member -> present.add(keyOf(member)));
@@ -43,7 +46,18 @@ final class Accounts {
       present.add(keyOf(member));
       of(member).noteService(roster.isActive(member.slot()), nowMillis);
     }
-    accounts.keySet().retainAll(present);
+    long lastLoss = lastLossMillis();
+    accounts
+        .entrySet()
+        .removeIf(
+            entry ->
+                !present.contains(entry.getKey())
+                    && (lastLoss == 0 || entry.getValue().lostMillis() < lastLoss));
+  }
+
+  /** The date at which a member last left service for good, or so far; 0 if none has. */
+  long lastLossMillis() {
+    return accounts.values().stream().mapToLong(Account::lostMillis).max().orElse(0);
   }
 
   /** Returns the bytes that the average member has had since last time, dummy writes apart. */

@@ -53,8 +53,10 @@ final class Group {
    *
    * @param bySlot all of the array's members
    * @param rate bytes a millisecond to each, dummy writes apart
+   * @param lastLossMillis the date at which the array last lost a member; 0 if it never has
    */
-  Forecast forecast(List<Standing> bySlot, Warp warp, double rate, long nowMillis) {
+  Forecast forecast(
+      List<Standing> bySlot, Warp warp, double rate, long nowMillis, long lastLossMillis) {
     List<Standing> all = bySlot.subList(firstSlot, firstSlot + slotCount);
     List<Standing> serving = all.stream().filter(member -> !member.isLost()).toList();
     ToDoubleFunction<Standing> measured = member -> millis(member.bytesUntil(1), rate);
@@ -71,7 +73,13 @@ final class Group {
     ToDoubleFunction<Standing> timeLeft = isOpen ? member -> counted(member, rate) : measured;
     List<Standing> order = takeTurns(bySlot, serving, timeLeft, SLACK * warp.fsiMillis());
     boolean ages = serving.size() == slotCount && order.size() > 1;
-    Stagger plan = !ages ? null : isOpen ? open(order, warp, rate) : closed(order, warp, measured);
+    // A pair's last loss is no matter once it is whole: its next early drive is a life away.
+    double sinceLast =
+        slotCount > 2 && lastLossMillis != 0
+            ? nowMillis - lastLossMillis
+            : Double.POSITIVE_INFINITY;
+    Stagger plan =
+        !ages ? null : isOpen ? open(order, warp, rate) : closed(order, warp, measured, sinceLast);
     for (int turn = 0; turn < order.size(); turn++) {
       Standing member = order.get(turn);
       double ratio = plan == null ? 0 : plan.ratio(turn);
@@ -127,9 +135,9 @@ final class Group {
   }
 
   private static Stagger closed(
-      List<Standing> order, Warp warp, ToDoubleFunction<Standing> timeLeft) {
+      List<Standing> order, Warp warp, ToDoubleFunction<Standing> timeLeft, double sinceLast) {
     double[] unaided = order.stream().mapToDouble(timeLeft).toArray();
-    return Stagger.closed(unaided, (1 + MARGIN) * warp.fsiMillis(), warp.dummyLimit());
+    return Stagger.closed(unaided, (1 + MARGIN) * warp.fsiMillis(), warp.dummyLimit(), sinceLast);
   }
 
   private static Stagger open(List<Standing> order, Warp warp, double rate) {

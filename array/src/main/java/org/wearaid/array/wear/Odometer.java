@@ -60,7 +60,9 @@ final class Odometer {
     } else {
       double rise = now.life() - before.latest().life();
       double explained = STEEPEST * lifePerByte * Math.max(0, bytes - before.edgeBytes());
-      if (rise < 0 || rise > explained + (isExact ? 0.75 * cycle : 1.5 * reading.step())) {
+      boolean isFirstHint = isExact && lifePerByte == 0 && bytes > before.edgeBytes();
+      double leeway = isExact ? 0.75 * cycle : 1.5 * reading.step();
+      if (rise < 0 || (rise > explained + leeway && !isFirstHint)) {
         slope = new Slope(slope.lifePerByte(), Mark.NONE, Mark.NONE);
       } else {
         measure(now, isExact ? FEWEST_CYCLES * cycle : reading.step() / 2);

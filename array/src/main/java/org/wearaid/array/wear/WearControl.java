@@ -125,10 +125,13 @@ public final class WearControl implements Agent {
     List<Standing> bySlot =
         roster.members().stream().map(m -> accounts.read(m, warp.enduranceBytes())).toList();
     double rate = meter.memberRate();
+    long lastLoss = accounts.lastLossMillis();
     return new Outlook(
         level,
         warp,
-        groups.stream().map(group -> group.forecast(bySlot, warp, rate, nowMillis)).toList(),
+        groups.stream()
+            .map(group -> group.forecast(bySlot, warp, rate, nowMillis, lastLoss))
+            .toList(),
         rate,
         meter.userRate(),
         meter.userBytesPerMemberByte());

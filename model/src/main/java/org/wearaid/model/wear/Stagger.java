@@ -36,13 +36,15 @@ public final class Stagger {
    *
    * @param unaided each drive's time left without dummy writes; negative once it is past its rating
    * @param limit the most dummy bytes for each other byte
+   * @param sinceLast the time since the last death, to which the next is not brought closer than
+   *     the interval; infinite if there was none
    */
-  public static Stagger closed(double[] unaided, double interval, double limit) {
-    double reached = widest(unaided, interval, limit);
+  public static Stagger closed(double[] unaided, double interval, double limit, double sinceLast) {
+    double reached = widest(unaided, interval, limit, sinceLast);
     double[] ends = ends(unaided, reached);
     double[] ratios = new double[unaided.length];
     for (int turn = 0; turn < unaided.length; turn++) {
-      ends[turn] = Math.max(ends[turn], soonest(unaided[turn], limit));
+      ends[turn] = Math.max(ends[turn], soonest(unaided[turn], limit, reached - sinceLast));
       double missing = unaided[turn] - ends[turn];
       if (missing > TOLERANCE * reached) {
         ratios[turn] = Math.min(limit, missing / (HORIZON * ends[turn]));
@@ -83,19 +85,19 @@ public final class Stagger {
     return ends;
   }
 
-  private static double soonest(double unaided, double limit) {
-    return unaided > 0 ? unaided / (1 + limit) : unaided;
+  private static double soonest(double unaided, double limit, double notBefore) {
+    return Math.min(unaided, Math.max(unaided / (1 + limit), notBefore));
   }
 
-  private static double widest(double[] unaided, double interval, double limit) {
-    if (isWithinReach(unaided, interval, limit)) {
+  private static double widest(double[] unaided, double interval, double limit, double sinceLast) {
+    if (isWithinReach(unaided, interval, limit, sinceLast)) {
       return interval;
     }
     double low = 0;
     double high = interval;
     for (int i = 0; i < BISECTIONS; i++) {
       double middle = (low + high) / 2;
-      if (isWithinReach(unaided, middle, limit)) {
+      if (isWithinReach(unaided, middle, limit, sinceLast)) {
         low = middle;
       } else {
         high = middle;
@@ -104,10 +106,11 @@ public final class Stagger {
     return low;
   }
 
-  private static boolean isWithinReach(double[] unaided, double interval, double limit) {
+  private static boolean isWithinReach(
+      double[] unaided, double interval, double limit, double sinceLast) {
     double[] ends = ends(unaided, interval);
     for (int turn = 0; turn < ends.length; turn++) {
-      if (ends[turn] < soonest(unaided[turn], limit)) {
+      if (ends[turn] < soonest(unaided[turn], limit, interval - sinceLast)) {
         return false;
       }
     }
