@@ -141,4 +141,18 @@ class EmulatorIT extends EndToEnd {
     assertError(wearaid("model", "write-amp", "--overprovision=0%"), 2, "over-provisioning");
     assertError(wearaid("simulate", "tecc", "--report=no/such.html"), 2, "folder");
   }
+
+  @Test
+  void simulatedMirrorDiesAnIntervalApart() throws IOException {
+    String line =
+        "simulate array --level=mirror --members=2 --member-size=16M --pe-cycles=10 --write-rate=1M/d --fsi=30d --sequential --json --report=array.html";
+    JsonNode result = json(wearaid((Object[]) line.split(" ")));
+    JsonNode failures = result.path("failures");
+    assertThat(failures.findValuesAsText("slot")).containsExactlyInAnyOrder("0", "1");
+    assertThat(result.path("delivered_fsi_days").asDouble())
+        .isBetween(28.5, 39.0)
+        .isEqualTo(failures.get(1).path("day").asDouble() - failures.get(0).path("day").asDouble());
+    assertThat(result.path("dummy_write_ratio").asDouble()).isBetween(0.01, 0.2);
+    assertThat(folder.resolve("array.html")).content().contains("alt=\"Wear\"", "alt=\"Failures\"");
+  }
 }

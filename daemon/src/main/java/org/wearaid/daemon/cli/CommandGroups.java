@@ -44,6 +44,7 @@ final class CommandGroups {
 
   private static CommandLine simulate() {
     return new CommandLine(new Simulate())
+        .addSubcommand(new SimulateArrayCommand())
         .addSubcommand(new RetentionCommand())
         .addSubcommand(new TeccCommand());
   }

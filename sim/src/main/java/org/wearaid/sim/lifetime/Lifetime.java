@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param failures in order
  * @param lossDays when too many members were dead, so that the array had to be made anew
  * @param dummyRatio dummy bytes for each other byte that the members were given
+ * @param amplification those other bytes for each byte of the client's, rebuilds included
+ * @param flashAmplification all that the drives programmed for each byte of the client's
  * @param heldDays the days' worth of writes that the client was kept from
  * @param lostPages pages that gave an error when all were read back after a wear-out
  * @param warning the array's first advice while the interval was out of reach, or null
@@ -18,6 +20,8 @@ public record Lifetime(
     List<Failure> failures,
     List<Double> lossDays,
     double dummyRatio,
+    double amplification,
+    double flashAmplification,
     double heldDays,
     long lostPages,
     @Nullable String warning,

@@ -111,6 +111,7 @@ public record LifetimeExperiment(
           attend();
         }
       }
+      logbook.sample(bays, volume.wear().separation());
       logbook.noteTraffic(volume.traffic());
       progress.at(PROGRESS_STEPS, PROGRESS_STEPS);
       return logbook.result();

@@ -23,9 +23,11 @@ final class Logbook {
   private final Set<Integer> dead = new HashSet<>();
   private final List<Double> lossDays = new ArrayList<>();
   private final Map<Integer, Curve> curves = new TreeMap<>();
+  private final Map<Integer, Long> flashBytes = new TreeMap<>();
   private final List<Point> dummyRatios = new ArrayList<>();
   private long dummyBytes;
   private long otherBytes;
+  private long userBytes;
   private double heldDays;
   private long lostPages;
   private @Nullable String warning;
@@ -73,6 +75,7 @@ final class Logbook {
 
   private double plot(Bay bay, double day) {
     double life = bay.ssd().info().lifeUsed();
+    flashBytes.put(bay.number(), bay.ssd().info().flashBytesWritten());
     curves
         .computeIfAbsent(
             bay.number(), n -> new Curve(bay.slot(), n < memberCount, new ArrayList<>()))
@@ -103,6 +106,7 @@ final class Logbook {
 
   /** Once for each volume, at its end. */
   void noteTraffic(Traffic traffic) {
+    userBytes += traffic.userBytes();
     dummyBytes += traffic.dummyBytes();
     otherBytes += traffic.totalBytes() - traffic.dummyBytes();
   }
@@ -112,6 +116,8 @@ final class Logbook {
         List.copyOf(failures),
         List.copyOf(lossDays),
         (double) dummyBytes / otherBytes,
+        (double) otherBytes / userBytes,
+        (double) flashBytes.values().stream().mapToLong(Long::longValue).sum() / userBytes,
         heldDays,
         lostPages,
         warning,
