@@ -18,12 +18,6 @@ import org.wearaid.model.amplification.CleaningPolicy;
  * so making room ends. Owned by whoever owns the {@link Ftl}.
  */
 final class Cleaner {
-  /**
-   * Data lies still once the flash has been written so many times around it. Younger data would
-   * soon bring a worn superblock back, as a log's does.
-   */
-  private static final int STILL_PASSES = 2;
-
   private final Firmware firmware;
   private final int reserve;
   private final Superblocks superblocks;
@@ -94,10 +88,13 @@ final class Cleaner {
     }
   }
 
-  /** Gives the next free superblock a rest, under the data that has lain still for longest. */
+  /**
+   * Gives the next free superblock a rest, under data that has lain still for a whole pass over the
+   * flash. Younger data, such as a log's, would soon bring the worn superblock back.
+   */
   private void levelWear() throws IOException {
     int next = superblocks.leastWornFree();
-    int laggard = superblocks.leastWornOlderThan((long) STILL_PASSES * superblocks.count());
+    int laggard = superblocks.leastWornOlderThan(superblocks.count());
     if (firmware.wearGap() > 0
         && laggard != NONE
         && superblocks.cycles(next) - superblocks.cycles(laggard) > firmware.wearGap()) {
