@@ -64,7 +64,7 @@ final class AgedFixture {
     rig.drives.getFirst().spoil(UNREADABLE_PAGE, 1, true);
     rig.readAll();
     rig.awaitRest();
-    System.out.println(rig.volume.wear() + "\n" + rig.volume.retention());
+
     rig.close();
     Fixture.save(Path.of(arguments[0]), rig, content);
   }

@@ -35,7 +35,7 @@ final class Ageing implements WearGauge {
             .withRewriteThreshold(random.nextInt(1, 9))
             .withFsi(Duration.ofDays(random.nextInt(100, 5000)))
             .withFsiControl(random.nextInt(4) == 0 ? FsiControl.OPEN : FsiControl.CLOSED)
-            .withDummyPattern(DummyPattern.values()[random.nextInt(2)])
+            .withDummyPattern(List.of(DummyPattern.values()).get(random.nextInt(2)))
             .withDummyLimit(0.25)
             .withRepairShare(random.nextBoolean() ? 1 : 0.25);
   }

@@ -75,6 +75,7 @@ final class SimulatedDrive implements BlockDevice {
     this.store = new VolatileStore(Math.toIntExact(sizeBytes / PAGE_BYTES));
   }
 
+  @SuppressWarnings("ReferenceEquality") // A write of the same bytes is no discard.
   static boolean isDiscard(VolatileStore.Write write) {
     return write.content() == NOISE || write.content() == VolatileStore.ZEROES;
   }

@@ -1,6 +1,7 @@
 package org.wearaid.array;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.util.Arrays;
@@ -55,6 +56,28 @@ class StoredFormatTest {
     rig.awaitRebuilds();
     rig.close();
     rig.openWithout(0, 1, 2, 5);
+    assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  @Test
+  void wearAgesAndVerticalParityKeepTheirMeaning() throws IOException {
+    Rig rig = AgedFixture.blankRig();
+    byte[] content = Fixture.load("/format-1/aged.gz", rig);
+    rig.open(rig.without(), OpenMode.READ_ONLY);
+    rig.world.runFor(3000);
+    assertThat(rig.volume.upkeep().settings()).isEqualTo(AgedFixture.SETTINGS);
+    assertThat(rig.volume.wear().members())
+        .extracting(WearReport.Member::dummyBytesWritten)
+        .containsExactly(491_520L, 221_184L, 0L);
+    assertThat(rig.volume.wear().members().getLast().lifeUsed()).isCloseTo(0.3, within(0.01));
+    assertThat(rig.volume.retention().oldestData())
+        .isBetween(AgedFixture.AGE, AgedFixture.AGE.plusMinutes(1));
+    assertThat(rig.volume.retention().verticalParityPages()).isEqualTo(54);
+    rig.close();
+
+    // With a member away, only the stored vertical parity can return these.
+    rig.drives.getFirst().spoil(AgedFixture.UNREADABLE_PAGE, 6, true);
+    rig.open(rig.without(1), OpenMode.READ_ONLY);
     assertThat(rig.readAll()).isEqualTo(content);
   }
 }

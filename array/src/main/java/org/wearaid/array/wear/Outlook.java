@@ -35,7 +35,9 @@ record Outlook(
   Optional<Vigil> vigil() {
     return forecasts.stream()
         .flatMap(forecast -> Stream.ofNullable(forecast.vigil()))
-        .min(Comparator.comparingDouble(Vigil::affordableRate).thenComparing(Vigil::bytesLeft));
+        .min(
+            Comparator.comparingDouble(Vigil::affordableRate)
+                .thenComparingDouble(Vigil::bytesLeft));
   }
 
   Slowdown slowdown() {
