@@ -35,7 +35,7 @@ final class Units {
     }
   }
 
-  private static <T> T parse(Function<String, T> parser, String text) {
+  static <T> T parse(Function<String, T> parser, String text) {
     try {
       return parser.apply(text);
     } catch (IllegalArgumentException e) {

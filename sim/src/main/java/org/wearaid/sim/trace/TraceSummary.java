@@ -1,0 +1,81 @@
+package org.wearaid.sim.trace;
+
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * What one pass over a trace finds.
+ *
+ * @param seconds from the earliest request to the latest; 0 if the trace keeps no time
+ * @param notes what was assumed or left out, in sentences that the user must be shown
+ */
+public record TraceSummary(
+    String format,
+    Tick tick,
+    int deviceCount,
+    double seconds,
+    Total reads,
+    Total writes,
+    Total trims,
+    Footprint footprint,
+    List<String> notes) {
+
+  /** The requests of one kind, and the sum of their {@link TraceReader#pageCount}. */
+  public record Total(long requests, long bytes, long pages) {}
+
+  /** Fails on a line that cannot be read, and on a trace without a read or write. */
+  public static TraceSummary of(Trace trace) throws IOException {
+    Tally reads = new Tally();
+    Tally writes = new Tally();
+    Tally trims = new Tally();
+    Footprint.Builder pages = new Footprint.Builder();
+    try (TraceReader request = trace.read()) {
+      while (request.next()) {
+        switch (request.op()) {
+          case READ -> reads.add(request);
+          case WRITE -> writes.add(request);
+          case TRIM -> trims.add(request);
+        }
+        if (request.op() != Op.TRIM) {
+          pages.add(request.firstPage(), request.pageCount());
+        }
+        if (pages.isTooLarge()) {
+          throw new IOException(trace.file() + " touches more than 4 TiB; give a part of it");
+        }
+      }
+      if (reads.requests + writes.requests == 0) {
+        throw new IOException(trace.file() + " holds no read or write; give another trace");
+      }
+      return new TraceSummary(
+          request.format(),
+          request.tick(),
+          request.deviceCount(),
+          request.seconds(),
+          reads.total(),
+          writes.total(),
+          trims.total(),
+          new Footprint(pages),
+          request.notes());
+    }
+  }
+
+  public long requests() {
+    return reads.requests() + writes.requests() + trims.requests();
+  }
+
+  private static final class Tally {
+    long requests;
+    long bytes;
+    long pages;
+
+    void add(TraceReader request) {
+      requests++;
+      bytes += request.sizeBytes();
+      pages += request.pageCount();
+    }
+
+    Total total() {
+      return new Total(requests, bytes, pages);
+    }
+  }
+}
