@@ -44,7 +44,7 @@ final class BlkparseParser implements Parser {
 
   /** Where commas separate, the device's own comma makes two fields of it. */
   private static int shift(Fields line) {
-    return line.count() > 1 && line.text(0).indexOf(',') < 0 ? 1 : 0;
+    return line.count() > 1 && line.isDigits(0) ? 1 : 0;
   }
 
   @Override
@@ -64,7 +64,7 @@ final class BlkparseParser implements Parser {
   @Override
   public boolean read(Fields line, Entry entry) throws BadLine {
     int shift = shift(line);
-    String name = line.span(0, shift);
+    String name = line.span(0, shift, device);
     if (!name.equals(device) && !DEVICE.matcher(name).matches()) {
       String text = line.span(0, line.count() - 1).replaceAll("[\\s;|\"]+|,(?!\\d)", " ");
       if (SUMMARY.matcher(text).matches()) {

@@ -106,6 +106,19 @@ final class Fields {
     return new String(chars, starts[first], ends[last] - starts[first]);
   }
 
+  /** The same, but without a new string if it equals the one that is known. */
+  String span(int first, int last, String known) {
+    boolean same = ends[last] - starts[first] == known.length();
+    for (int i = 0; same && i < known.length(); i++) {
+      same = chars[starts[first] + i] == known.charAt(i);
+    }
+    return same ? known : span(first, last);
+  }
+
+  boolean isDigits(int field) {
+    return digits(starts[field], ends[field]) >= 0;
+  }
+
   String lowerCase(int field) {
     return text(field).toLowerCase(Locale.ROOT);
   }

@@ -71,7 +71,7 @@ final class FioParser implements Parser {
       entry.at(waitedTicks, 0);
     }
     entry.extent(line, action + 1, 1, action + 2, 1);
-    entry.deviceName = line.span(firstOfName, action - 1);
+    entry.deviceName = line.span(firstOfName, action - 1, entry.deviceName);
     return true;
   }
 

@@ -3,9 +3,7 @@ package org.wearaid.sim.trace;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -18,8 +16,6 @@ public final class TraceReader implements Closeable {
   private static final int MOST_DEVICES = 1 << (Long.SIZE - 1 - DEVICE_SHIFT);
   private static final long MOST_REQUEST_BYTES = 4L << 30;
 
-  private record Device(String name, long number) {}
-
   private final Lines lines;
   private final Parser parser;
   private final Fields fields;
@@ -27,9 +23,9 @@ public final class TraceReader implements Closeable {
   private final Tick tick;
   private final boolean tickIsGuess;
   private final Entry entry = new Entry();
-  private final Map<Device, Integer> devices = new HashMap<>();
+  private final Devices devices = new Devices();
   private int titlesLeft;
-  private Device lastDevice = new Device("", -1);
+
   private int device;
   private boolean started;
   private long firstTicks;
@@ -84,12 +80,9 @@ public final class TraceReader implements Closeable {
     if (entry.sizeBytes > MOST_REQUEST_BYTES && entry.op != Op.TRIM) {
       throw new BadLine("a request of " + entry.sizeBytes + " bytes is over 4 GiB; check the line");
     }
-    if (entry.deviceNumber != lastDevice.number() || !entry.deviceName.equals(lastDevice.name())) {
-      lastDevice = new Device(entry.deviceName, entry.deviceNumber);
-      device = devices.computeIfAbsent(lastDevice, _ -> devices.size());
-      if (device >= MOST_DEVICES) {
-        throw new BadLine("more than " + MOST_DEVICES + " devices; check the order of the columns");
-      }
+    device = devices.indexOf(entry.deviceName, entry.deviceNumber);
+    if (device >= MOST_DEVICES) {
+      throw new BadLine("more than " + MOST_DEVICES + " devices; check the order of the columns");
     }
     if (!started) {
       started = true;
@@ -152,7 +145,7 @@ public final class TraceReader implements Closeable {
   }
 
   int deviceCount() {
-    return devices.size();
+    return devices.count();
   }
 
   List<String> notes() {
@@ -162,8 +155,8 @@ public final class TraceReader implements Closeable {
           "The format leaves the unit of time open; %s was assumed, and --time-unit sets another."
               .formatted(tick.symbol()));
     }
-    if (devices.size() > 1) {
-      notes.add("The trace's " + devices.size() + " devices were joined into one volume.");
+    if (devices.count() > 1) {
+      notes.add("The trace's " + devices.count() + " devices were joined into one volume.");
     }
     if (seconds() == 0) {
       notes.add("No time passes in the trace, so it gives no rates.");
