@@ -115,7 +115,7 @@ final class Engine {
   /** After {@link #label}. */
   void start(Assembly assembly) {
     synchronized (loop.lock()) {
-      wear.start(() -> labels.extensions().warp());
+      wear.start(() -> labels.extensions().warp(), changes);
       repairs.lookAgainAt(assembly.label().extensions().lost(), assembly.formers());
       for (Arrival drive : assembly.arrivals()) {
         var _ = repairs.rebuilder().add(drive.member(), drive.trustedStandby(), false);

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -122,8 +123,11 @@ class WearTest {
   void interpolationAndProjectionOutlastARestartWithoutTheGauge() throws IOException {
     step = 0.01;
     open(Level.MIRROR, Settings.DEFAULT, 0.404, 0.404);
-    work(32);
-    double lifeADay = (life(0) - 0.404) / 32;
+    int days = 0;
+    for (; days < 30 || Math.abs(life(0) % step - step / 2) > step / 5; days++) {
+      work(1);
+    }
+    double lifeADay = (life(0) - 0.404) / days;
     rig.close();
     answers = false;
     world.runFor(7000);
@@ -200,6 +204,8 @@ class WearTest {
     addedWear.put("drive0", 0.5 + 0.97 - life(0));
     addedWear.put("drive1", 0.97 - life(1) - daysLeft * lifeADay);
     kill(0);
+    // Until the control has looked.
+    world.runFor(200);
   }
 
   @Test
@@ -249,6 +255,42 @@ class WearTest {
     assertThat(writing).isFalse();
     assertThat(separation().slowdown()).isEqualTo(1);
     assertThat(separation().advice()).contains("renew the pair with `wearaid replace 1 NEW`");
+  }
+
+  /** Starts 4 MiB of writes, which would take a minute at the least rate. */
+  private AtomicInteger queueDeeply() {
+    AtomicInteger waiting = new AtomicInteger(16);
+    for (int i = 0; i < 16; i++) {
+      MemorySegment data = MemorySegment.ofArray(new byte[64 * Rig.PAGE]);
+      rig.volume.write(i % 4 * data.byteSize(), data, _ -> waiting.decrementAndGet());
+    }
+    return waiting;
+  }
+
+  @Test
+  void noWriteIsHeldUntilItsClientTimesOutUnlessTheLimitIsLifted() throws IOException {
+    wearOut(WARPED.withFsi(Duration.ofDays(300)), 8);
+    AtomicInteger waiting = queueDeeply();
+    world.runFor(19_000);
+    assertThat(waiting).hasPositiveValue();
+    world.runFor(2000);
+    assertThat(waiting).hasValue(0);
+    assertThat(work(3)).as("the least rate, with no debt to pay off").isBetween(0.1, 0.5);
+
+    rig.volume.configure(settings -> settings.withSlowdownLimit(Double.POSITIVE_INFINITY));
+    waiting = queueDeeply();
+    world.runFor(30_000);
+    assertThat(waiting).hasPositiveValue();
+  }
+
+  @Test
+  void survivorOfADriveThatOutlivedItsRatingIsReplacedSecond() throws IOException {
+    wearOut(WARPED, 0);
+    addedWear.merge("drive0", 0.5, Double::sum);
+    world.runFor(200);
+
+    assertThat(separation().advice())
+        .containsSubsequence("`wearaid replace 0 NEW` now", "then `wearaid replace 1 NEW`");
   }
 
   @Test

@@ -28,6 +28,7 @@ public final class ChangeQueue implements Agent {
   private final Stager stager;
   private final Queue<Change> queue = new ArrayDeque<>();
   private int lastWork;
+  private long finishedCount;
 
   /**
    * Feeds the log's user stream.
@@ -56,6 +57,16 @@ public final class ChangeQueue implements Agent {
     complete(finished);
   }
 
+  /** Under the lock. */
+  public long startedCount() {
+    return finishedCount + queue.size();
+  }
+
+  /** Under the lock. Counted from 0, this is the number of the change whose turn it is. */
+  public long finishedCount() {
+    return finishedCount;
+  }
+
   @Override
   public int step() {
     Change finished = drain();
@@ -80,6 +91,7 @@ public final class ChangeQueue implements Agent {
       lastWork += work;
       if (head.isOver()) {
         queue.remove();
+        finishedCount++;
         if (last == null) {
           first = head;
         } else {

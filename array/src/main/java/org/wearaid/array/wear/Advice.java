@@ -51,6 +51,11 @@ record Advice(Outlook outlook, Stage stage, int incomingSlots) {
     return "`wearaid replace " + slot + " NEW`";
   }
 
+  /** What comes before the next drive is replaced. */
+  private String steps(int lost) {
+    return isIncoming(lost) ? "when the rebuild is over" : replace(lost) + " now, then";
+  }
+
   private Optional<String> afterLoss(Vigil vigil) {
     double millisLeft = vigil.bytesLeft() / outlook.memberRate();
     if (!isSoon(millisLeft) && stage != Stage.SLOWING) {
@@ -59,7 +64,6 @@ record Advice(Outlook outlook, Stage stage, int incomingSlots) {
     int lost = vigil.lost().slot();
     int next = vigil.next().slot();
     String state = isIncoming(lost) ? "being rebuilt" : "out of service";
-    String steps = isIncoming(lost) ? "when the rebuild is over" : replace(lost) + " now, then";
     String text =
         "slot %d is %s, and slot %d %s: %s %s"
             .formatted(
@@ -67,7 +71,7 @@ record Advice(Outlook outlook, Stage stage, int incomingSlots) {
                 state,
                 next,
                 ending(millisLeft),
-                steps,
+                steps(lost),
                 outlook.level() == Level.MIRROR ? replace(next) : "have the next drive ready");
     if (!outlook.slowdown().isEnough()) {
       text += "; for it to last the interval, raise slowdown-limit";
@@ -105,6 +109,9 @@ record Advice(Outlook outlook, Stage stage, int incomingSlots) {
       return "have a drive ready";
     }
     Standing partner = outlook.prospects().get(worn.slot() ^ 1).standing();
+    if (partner.isLost()) {
+      return steps(partner.slot()) + " " + replace(worn.slot());
+    }
     return worn.standing().lifeUsed() - partner.lifeUsed() > YOUNGER
         ? "renew the pair with " + replace(worn.slot()) + ", which copies it while it serves"
         : "have two drives ready, for it and then for slot " + partner.slot();

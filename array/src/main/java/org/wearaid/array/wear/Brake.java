@@ -39,7 +39,9 @@ final class Brake {
     }
     double earned = Math.max(rate * millis, LEAST_BYTES_PER_SECOND * realNanos / 1e9);
     double most = Math.max(rate * BURST_SHARE * fsiMillis, Math.max(earned, Page.BYTES));
-    allowedBytes = Math.min(allowedBytes + earned, userBytes + most);
+    // What was let past as overdue is no debt, or every later write would wait as long.
+    double from = Math.max(allowedBytes, (double) (userBytes - Page.BYTES));
+    allowedBytes = Math.min(from + earned, userBytes + most);
     hasHeld |= held;
     holding = held;
     held = false;

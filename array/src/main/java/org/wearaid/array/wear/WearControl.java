@@ -2,6 +2,7 @@ package org.wearaid.array.wear;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Environment;
@@ -12,6 +13,7 @@ import org.wearaid.array.format.WearHistory;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
+import org.wearaid.array.request.ChangeQueue;
 import org.wearaid.array.wear.Verdict.Stage;
 import org.wearaid.block.Clock;
 import org.wearaid.erasure.Level;
@@ -35,8 +37,11 @@ public final class WearControl implements Agent {
   private final Scratch scratch;
   private final DummyWriter dummies;
   private final Brake brake = new Brake();
+  private final Patience patience = new Patience();
   private final Warnings warnings;
   private Supplier<Warp> settings;
+  private LongSupplier startedChanges = () -> 0;
+  private LongSupplier finishedChanges = () -> 0;
   private boolean acting;
   private boolean dosing;
   private long lookedNanos;
@@ -61,8 +66,10 @@ public final class WearControl implements Agent {
   }
 
   /** From now on it follows the workload, and acts by the settings as they are at each moment. */
-  public void start(Supplier<Warp> live) {
+  public void start(Supplier<Warp> live, ChangeQueue changes) {
     settings = live;
+    startedChanges = changes::startedCount;
+    finishedChanges = changes::finishedCount;
     acting = true;
     lookedNanos = clock.nanoTime();
     lookedMillis = log.calendar().nowMillis();
@@ -81,7 +88,7 @@ public final class WearControl implements Agent {
   }
 
   public boolean admitsWriters() {
-    return brake.admits(log.userBytes());
+    return brake.admits(log.userBytes()) || patience.isOverdue(finishedChanges.getAsLong());
   }
 
   @Override
@@ -114,6 +121,9 @@ public final class WearControl implements Agent {
     }
     double rate = outlook.slowdown().allowedRate();
     brake.pass(millis, nanos, rate, outlook.warp().fsiMillis(), lookedUserBytes);
+    if (Double.isFinite(outlook.warp().slowdownLimit())) {
+      patience.look(lookedNanos, startedChanges.getAsLong());
+    }
     warnings.tell(advice(outlook), lookedMillis);
   }
 
