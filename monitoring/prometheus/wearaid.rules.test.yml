@@ -201,7 +201,8 @@ tests:
     interval: 5m
     input_series:
       - {series: 'wearaid_fsi_state{array="tank",state="out_of_reach"}', values: 0x11 1x24}
-      - {series: 'wearaid_fsi_slowdown_ratio{array="tank"}', values: 1 1 2 2 1}
+      - {series: 'wearaid_fsi_state{array="tank",state="slowing"}', values: 0 0 1 1 0}
+      - {series: 'wearaid_fsi_slowdown_ratio{array="tank"}', values: 1x4}
       - {series: 'wearaid_fsi_target_seconds{array="new"}', values: 100x36}
       - {series: 'wearaid_fsi_projected_seconds{array="new"}', values: 10x36}
       - {series: 'wearaid_fsi_state{array="new",state="widening"}', values: 1x36}

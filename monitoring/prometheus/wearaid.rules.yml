@@ -139,8 +139,9 @@ groups:
         annotations:
           summary: "{{ $labels.array }} starts to wear out within a year, with two members less than a week apart. Set an fsi."
 
+      # The ratio stays 1 while only what exceeds the usual workload is held back.
       - alert: WearaidWritesSlowed
-        expr: wearaid_fsi_slowdown_ratio > 1
+        expr: max without (state) (wearaid_fsi_state{state="slowing"}) == 1
         for: 5m
         labels: {severity: warning}
         annotations:

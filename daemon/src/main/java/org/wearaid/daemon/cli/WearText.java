@@ -52,7 +52,9 @@ final class WearText {
     if (fsi.path("slowdown").asDouble() > 1) {
       parts.add(
           String.format(
-              Locale.ROOT, "writes take %.1f times as long", fsi.path("slowdown").asDouble()));
+              Locale.ROOT,
+              "writes are held to %.1f%% of their usual rate",
+              100 / fsi.path("slowdown").asDouble()));
     }
     return parts.toString();
   }

@@ -133,6 +133,12 @@ class StatusTextTest {
   }
 
   @Test
+  void aSlowdownIsShownAsARateAndNotAsALatency() throws IOException {
+    assertThat(text("{'fsi': {'state': 'slowing', 'target_days': 30, 'slowdown': 4}}"))
+        .contains("writes are held to 25.0% of their usual rate");
+  }
+
+  @Test
   void onlyTheMostWornMemberIsToBeReplacedFirst() throws IOException {
     String status =
         """
