@@ -154,5 +154,6 @@ class EmulatorIT extends EndToEnd {
         .isEqualTo(failures.get(1).path("day").asDouble() - failures.get(0).path("day").asDouble());
     assertThat(result.path("dummy_write_ratio").asDouble()).isBetween(0.01, 0.2);
     assertThat(folder.resolve("array.html")).content().contains("alt=\"Wear\"", "alt=\"Failures\"");
+    assertThat(folder.resolve("array.html")).content().containsPattern("initial wear.*>none<");
   }
 }

@@ -145,7 +145,7 @@ public final class LifetimeReport {
             "members",
             hardware.memberCount() + " of " + mebibytes((double) hardware.memberBytes())),
         List.of("P/E cycles", Integer.toString(hardware.peCycles())),
-        List.of("initial wear", hardware.initialWear().toString()),
+        List.of("initial wear", initialWear(hardware)),
         List.of("wear told", hardware.wholePercents() ? "in whole percents" : "exactly"),
         List.of(
             "writes",
@@ -154,8 +154,17 @@ public final class LifetimeReport {
         List.of("fsi-control", word(settings.fsiControl())),
         List.of("dummy-pattern", word(settings.dummyPattern())),
         List.of("dummy-limit", Figures.percent(settings.dummyLimit())),
-        List.of("slowdown-limit", Figures.fixed(settings.slowdownLimit(), 1)),
+        List.of(
+            "slowdown-limit",
+            Double.isFinite(settings.slowdownLimit())
+                ? Figures.fixed(settings.slowdownLimit(), 1)
+                : "unlimited"),
         List.of("seed", Long.toString(experiment.seed())));
+  }
+
+  private static String initialWear(Hardware hardware) {
+    List<String> shares = hardware.initialWear().stream().map(Figures::percent).toList();
+    return shares.isEmpty() ? "none" : String.join(", ", shares);
   }
 
   private static String word(Enum<?> choice) {
