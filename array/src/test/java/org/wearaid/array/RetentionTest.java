@@ -98,6 +98,7 @@ class RetentionTest {
 
   /** Whatever was on the drives before the refresh may fade, metadata and open segments too. */
   @Test
+  @SuppressWarnings("ReferenceEquality") // A page that was written again is another array.
   void afterARefreshNothingOldIsNeeded() throws IOException {
     fill(RetentionPolicy.SCRUB);
     restart(false);

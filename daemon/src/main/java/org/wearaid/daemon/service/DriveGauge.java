@@ -37,7 +37,7 @@ final class DriveGauge implements WearGauge {
   }
 
   void remove(Held held) {
-    for (Probe probe : probes) {
+    for (Probe probe : List.copyOf(probes)) {
       if (probe.held().equals(held) && probes.remove(probe) && probe.poller() != null) {
         probe.poller().close();
       }
