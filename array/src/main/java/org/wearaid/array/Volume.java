@@ -90,6 +90,13 @@ public final class Volume implements BlockDevice {
   }
 
   /** Never waits for a drive. */
+  public UsageReport usage() {
+    synchronized (loop.lock()) {
+      return WearSurvey.usage(array);
+    }
+  }
+
+  /** Never waits for a drive. */
   public RetentionReport retention() {
     synchronized (loop.lock()) {
       return UpkeepReport.retention(array);

@@ -13,8 +13,10 @@ import org.wearaid.array.wear.WearControl;
 
 /** Gathers an array's wear report, under the loop's lock. */
 final class WearSurvey {
+  private static final double DAY_MILLIS = 86_400_000;
+
   /** An idle array's projections grow without bound. */
-  private static final double MOST_MILLIS = 1000 * 365 * 86_400_000.0;
+  private static final double MOST_MILLIS = 1000 * 365 * DAY_MILLIS;
 
   private WearSurvey() {}
 
@@ -38,6 +40,27 @@ final class WearSurvey {
             verdict.dummyRatio(),
             verdict.slowdown(),
             verdict.advice()));
+  }
+
+  static UsageReport usage(OpenArray array) {
+    List<Member> drives =
+        array.roster().members().stream().filter(drive -> drive.path() != null).toList();
+    List<Standing.Wear> known =
+        array.wear().review(drives).prospects().stream()
+            .map(each -> each.standing().wear())
+            .filter(Objects::nonNull)
+            .toList();
+    return new UsageReport(
+        array.roster().members().size(),
+        drives.stream().mapToLong(drive -> drive.device().sizeBytes()).min().orElse(0),
+        DAY_MILLIS * array.wear().userRate(),
+        DAY_MILLIS * array.wear().memberRate(),
+        known.stream().map(Standing.Wear::lifeUsed).max(Double::compare).orElse(null),
+        known.stream()
+            .filter(wear -> wear.lifePerByte() > 0)
+            .map(wear -> 1 / wear.lifePerByte())
+            .min(Double::compare)
+            .orElse(null));
   }
 
   private static WearReport.Member describe(String path, Prospect prospect) {

@@ -70,6 +70,15 @@ class WearIT extends RepairRig {
     awaitMetric("wearaid_member_dummy_written_bytes_total");
     awaitMetric("wearaid_fsi_projected_seconds");
 
+    JsonNode plan = json(wearaid("plan", "--running", "--json"));
+    assertThat(plan.path("members").asInt()).isEqualTo(2);
+    assertThat(plan.path("data_bytes").asLong()).isEqualTo(8 * MIB);
+    assertThat(plan.path("fsi_days").asDouble()).isEqualTo(730);
+    assertThat(plan.path("life_used").asDouble())
+        .isBetween(first.path("life_used").asDouble(), 1.0);
+    assertThat(plan.path("write_bytes_per_day").asDouble()).isPositive();
+    assertThat(plan.at("/levels/1/size_bytes")).isEqualTo(status.path("size_bytes"));
+
     stop(daemon);
     assertHolds(start("serve", members), image);
     assertThat(now().path("settings").toString()).contains("\"fsi\":\"2y\"", "incremental");

@@ -149,7 +149,7 @@ final class Ftl {
 
   /** Moon, section 2.4: errors in one codeword at which a read writes its page back. */
   private int writeBackErrors() {
-    return Math.max(1, (int) (teccThreshold * spec.cells().ecc().correctableBits() + 1e-9));
+    return Math.max(1, spec.cells().ecc().bitsAt(teccThreshold));
   }
 
   double teccThreshold() {

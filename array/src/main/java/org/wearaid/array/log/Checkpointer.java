@@ -30,7 +30,7 @@ public final class Checkpointer implements Agent {
   private final Flusher flusher;
   private final LabelKeeper labels;
   private final RandomGenerator random;
-  private final long shortestWindowPages;
+
   private @Nullable CheckpointWriter writer;
   private @Nullable Checkpoint flushing;
   private @Nullable Checkpoint labelling;
@@ -53,8 +53,6 @@ public final class Checkpointer implements Agent {
     this.labels = labels;
     this.random = random;
     this.windowStartCells = -replayedCells;
-    long logPages = (long) log.room().segmentCount() * log.room().segmentPages();
-    this.shortestWindowPages = Math.min(SHORTEST_WINDOW_PAGES, logPages / 8);
     holdStreamsIfEpochsAreFull();
   }
 
@@ -94,7 +92,16 @@ public final class Checkpointer implements Agent {
 
   /** About how many pages a checkpoint would take now. */
   public long costPages() {
-    return log.map().tree().changedCount() + 2L * log.room().wastePages();
+    return log.room().checkpointPages(log.map().tree().changedCount());
+  }
+
+  /** How far the log grows before a checkpoint of so many changed pages of the map is due. */
+  public static long windowPages(Room room, long changedPages) {
+    long logPages = (long) room.segmentCount() * room.segmentPages();
+    return Math.clamp(
+        PAGES_PER_CHANGED_PAGE * room.checkpointPages(changedPages),
+        Math.min(SHORTEST_WINDOW_PAGES, logPages / 8),
+        LONGEST_WINDOW_PAGES);
   }
 
   private long cellsUsed() {
@@ -102,8 +109,7 @@ public final class Checkpointer implements Agent {
   }
 
   private boolean isDue() {
-    long window =
-        Math.clamp(PAGES_PER_CHANGED_PAGE * costPages(), shortestWindowPages, LONGEST_WINDOW_PAGES);
+    long window = windowPages(log.room(), log.map().tree().changedCount());
     return wanted
         || !damaged.isEmpty()
         || cellsUsed() - windowStartCells >= window

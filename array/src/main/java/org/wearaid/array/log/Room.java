@@ -56,6 +56,18 @@ public record Room(int segmentCount, int segmentPages, int wastePages, int metad
     };
   }
 
+  /** The pages that hold data, live or dead, while the cleaner keeps its headroom. */
+  public double circulatingPages() {
+    // The two open segments are half full on average.
+    double segments = segmentCount - metadataSegments - CLEANER_SEGMENTS - headroom() - 1;
+    return segments * segmentPages;
+  }
+
+  /** About how many pages a checkpoint takes for so many of the map. */
+  public long checkpointPages(long mapPages) {
+    return mapPages + 2L * wastePages;
+  }
+
   /** The pages won by cleaning a segment. */
   public int gain(int livePages) {
     return segmentPages - wastePages - livePages;

@@ -21,12 +21,6 @@ import org.wearaid.model.wear.Turns;
  * I/O. Owned by the loop's lock.
  */
 final class Group {
-  /**
-   * The closed loop aims this much above the interval, since drives do not die at the very same
-   * wear. It is chosen to suit the scatter of emulated drives.
-   */
-  static final double MARGIN = 0.1;
-
   /** An assumption: a drive that fails with this much of its life used has worn out. */
   static final double WORN = 0.9;
 
@@ -137,7 +131,8 @@ final class Group {
   private static Stagger closed(
       List<Standing> order, Warp warp, ToDoubleFunction<Standing> timeLeft, double sinceLast) {
     double[] unaided = order.stream().mapToDouble(timeLeft).toArray();
-    return Stagger.closed(unaided, (1 + MARGIN) * warp.fsiMillis(), warp.dummyLimit(), sinceLast);
+    return Stagger.closed(
+        unaided, (1 + Stagger.MARGIN) * warp.fsiMillis(), warp.dummyLimit(), sinceLast);
   }
 
   private static Stagger open(List<Standing> order, Warp warp, double rate) {

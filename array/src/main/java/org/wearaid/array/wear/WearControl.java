@@ -187,6 +187,16 @@ public final class WearControl implements Agent {
         prospects, new Verdict(advice.stage(), outlook.gapMillis(), ratio, factor, advice.line()));
   }
 
+  /** Bytes a millisecond from clients, of late. */
+  public double userRate() {
+    return meter.userRate();
+  }
+
+  /** Likewise to each member, dummy writes apart. */
+  public double memberRate() {
+    return meter.memberRate();
+  }
+
   /** What the next label is to say. That may be the one which records a member's loss. */
   public WearHistory save() {
     accounts.noteService(log.calendar().nowMillis());

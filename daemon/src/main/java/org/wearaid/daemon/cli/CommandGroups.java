@@ -39,7 +39,9 @@ final class CommandGroups {
   private static CommandLine model() {
     return new CommandLine(new Model())
         .addSubcommand(new SafePeriodCommand())
-        .addSubcommand(new WriteAmpCommand());
+        .addSubcommand(new WriteAmpCommand())
+        .addSubcommand(new MttdlCommand())
+        .addSubcommand(new DataLossCommand());
   }
 
   private static CommandLine simulate() {

@@ -39,6 +39,11 @@ record Remote(ControlClient client, String flag) {
     return client.call(command, request);
   }
 
+  /** A question that the daemon answers at once. */
+  JsonNode ask(String command) throws IOException {
+    return client.call(command, PATIENCE);
+  }
+
   /** With the advice, which only the client can word. */
   JsonNode status() throws IOException {
     if (!(client.call("status", PATIENCE) instanceof ObjectNode status)) {

@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Settings;
-import org.wearaid.daemon.setting.Quantities;
 import org.wearaid.daemon.setting.Setting;
 import org.wearaid.erasure.Level;
 import org.wearaid.sim.lifetime.Demand;
@@ -25,13 +24,11 @@ import org.wearaid.sim.lifetime.Lifetime.Failure;
 import org.wearaid.sim.lifetime.LifetimeExperiment;
 import org.wearaid.sim.report.LifetimeReport;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import picocli.CommandLine.TypeConversionException;
 
 @Command(name = "array", description = "Write to an array of emulated drives until they die.")
 final class SimulateArrayCommand extends ValueCommand {
@@ -74,7 +71,7 @@ final class SimulateArrayCommand extends ValueCommand {
   @Option(
       names = "--write-rate",
       paramLabel = "SIZE/d",
-      converter = RateParser.class,
+      converter = Units.Rate.class,
       description = "What the client writes. Default: the rated writes in 1000 days.")
   @Nullable Double bytesPerDay;
 
@@ -158,12 +155,8 @@ final class SimulateArrayCommand extends ValueCommand {
         new Demand(
             sequential ? Order.SEQUENTIAL : Order.RANDOM,
             Objects.requireNonNullElse(bytesPerDay, hardware.ratedUserBytes() / USUAL_LIFE_DAYS),
-            doubleAfter == null ? Double.POSITIVE_INFINITY : days(doubleAfter));
+            doubleAfter == null ? Double.POSITIVE_INFINITY : Units.inDays(doubleAfter));
     return new LifetimeExperiment(hardware, demand, settings, leastDeaths, seed);
-  }
-
-  private static double days(Duration time) {
-    return time.toMillis() / 86_400_000.0;
   }
 
   private JsonNode toJson(LifetimeExperiment experiment, Lifetime result) {
@@ -177,7 +170,7 @@ final class SimulateArrayCommand extends ValueCommand {
             .put("member_bytes", memberBytes)
             .put("pe_cycles", peCycles)
             .put("write_bytes_per_day", experiment.demand().bytesPerDay())
-            .put("fsi_days", fsi == null ? null : Double.valueOf(days(fsi)))
+            .put("fsi_days", fsi == null ? null : Double.valueOf(Units.inDays(fsi)))
             .put("delivered_fsi_days", result.deliveredFsiDays())
             .put("dummy_write_ratio", result.dummyRatio())
             .put("write_amplification", result.amplification())
@@ -197,23 +190,5 @@ final class SimulateArrayCommand extends ValueCommand {
     ArrayNode losses = json.putArray("array_lost_days");
     result.lossDays().forEach(losses::add);
     return json;
-  }
-
-  /** {@code 10G/d} as bytes a day. Any unit of time will do. */
-  static final class RateParser implements ITypeConverter<Double> {
-    @Override
-    public Double convert(String text) {
-      int slash = text.indexOf('/');
-      try {
-        String unit = slash < 0 ? "d" : text.substring(slash + 1);
-        long bytes = Quantities.parseSize(slash < 0 ? text : text.substring(0, slash));
-        if (unit.length() == 1) {
-          return bytes / days(Quantities.parseDuration("1" + unit));
-        }
-      } catch (IllegalArgumentException _) {
-        // The example below says more than the cause would.
-      }
-      throw new TypeConversionException("'" + text + "' is not a rate like 10G/d");
-    }
   }
 }

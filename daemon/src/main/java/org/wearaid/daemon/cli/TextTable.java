@@ -8,10 +8,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Results in columns, for a terminal. */
 final class TextTable {
   private static final MathContext DIGITS = new MathContext(4);
+  private static final Pattern LINE = Pattern.compile("(.{1,96}|\\S+)(?: +|$)", Pattern.DOTALL);
 
   private TextTable() {}
 
@@ -30,6 +33,21 @@ final class TextTable {
       lines.add(line.toString().stripTrailing());
     }
     return lines.toString();
+  }
+
+  /** Sentences under a title, each behind a dash. */
+  static String list(String title, List<String> items) {
+    StringJoiner lines = new StringJoiner("\n").add(title);
+    items.forEach(item -> lines.add(wrapped("- " + item, "  ")));
+    return lines.toString();
+  }
+
+  /** Breaks lines between words, and indents all but the first. */
+  static String wrapped(String text, String indent) {
+    return LINE.matcher(text)
+        .results()
+        .map(line -> line.group(1))
+        .collect(Collectors.joining("\n" + indent));
   }
 
   static String ofFields(JsonNode object) {

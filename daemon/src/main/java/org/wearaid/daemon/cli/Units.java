@@ -1,8 +1,11 @@
 package org.wearaid.daemon.cli;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.setting.Quantities;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -25,6 +28,24 @@ final class Units {
     @Override
     public Double convert(String text) {
       return parse(Quantities::parseShare, text);
+    }
+  }
+
+  /** {@code 10G/d} as bytes a day. Any unit of time will do. */
+  static final class Rate implements ITypeConverter<Double> {
+    @Override
+    public Double convert(String text) {
+      int slash = text.indexOf('/');
+      try {
+        String unit = slash < 0 ? "d" : text.substring(slash + 1);
+        long bytes = Quantities.parseSize(slash < 0 ? text : text.substring(0, slash));
+        if (unit.length() == 1) {
+          return bytes / inDays(Quantities.parseDuration("1" + unit));
+        }
+      } catch (IllegalArgumentException _) {
+        // The example below says more than the cause would.
+      }
+      throw new TypeConversionException("'" + text + "' is not a rate like 10G/d");
     }
   }
 
@@ -79,5 +100,29 @@ final class Units {
 
   static String share(double share) {
     return Quantities.share(share);
+  }
+
+  static double inDays(Duration time) {
+    return time.toMillis() / 86_400_000.0;
+  }
+
+  /** Three digits, with an exponent only where it is very small or large. */
+  static String figure(double value) {
+    BigDecimal rounded = BigDecimal.valueOf(value).round(new MathContext(3)).stripTrailingZeros();
+    if (value == 0 || (value >= 1e-4 && value < 1e9)) {
+      return rounded.toPlainString();
+    }
+    int exponent = rounded.precision() - rounded.scale() - 1;
+    return rounded.scaleByPowerOfTen(-exponent).toPlainString() + "e" + exponent;
+  }
+
+  /** In percent, unless it is below one in a million. */
+  static String chance(double chance) {
+    return chance > 0 && chance < 1e-6 ? figure(chance) : figure(100 * chance) + "%";
+  }
+
+  /** For JSON, which has no number for the infinite or the unknown. */
+  static @Nullable Double finite(double value) {
+    return Double.isFinite(value) ? value : null;
   }
 }

@@ -49,6 +49,7 @@ public final class WearaidCommand {
     Collections.addAll(
         commands,
         new DemoCommand(termination),
+        new PlanCommand(),
         new CreateCommand(),
         new ServeCommand(termination),
         new AttachCommand(),

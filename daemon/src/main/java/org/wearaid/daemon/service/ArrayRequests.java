@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Settings;
+import org.wearaid.array.UsageReport;
 import org.wearaid.array.Volume;
 import org.wearaid.daemon.emu.DriveOrder;
 import org.wearaid.daemon.metrics.Reading;
@@ -56,6 +57,7 @@ final class ArrayRequests {
     return switch (command) {
       case "status" -> status();
       case DriveOrder.COMMAND -> DriveOrder.answer(request, drives.snapshot().drives());
+      case "usage" -> usage();
       case "scrub" -> scrub(request);
       case "set" -> set(request);
       case "replace" -> writableDrives().replace(request);
@@ -70,6 +72,18 @@ final class ArrayRequests {
     Reading reading = reading();
     freshErrors.observe(reading.upkeep(), reading.status());
     return new StatusJson(drives, watch, freshErrors).of(reading).setAll(daemonStatus);
+  }
+
+  /** The status, and what else a plan needs. */
+  private ObjectNode usage() {
+    UsageReport usage = volume.usage();
+    return status()
+        .put("member_bytes", usage.memberBytes())
+        .put("slots", usage.memberCount())
+        .put("user_bytes_per_day", usage.userBytesPerDay())
+        .put("member_bytes_per_day", usage.memberBytesPerDay())
+        .put("life_used", usage.lifeUsed())
+        .put("endurance_bytes", usage.enduranceBytes());
   }
 
   @Nullable String lossByStopping() {

@@ -10,6 +10,10 @@ public enum Preset {
   MLC,
   TLC;
 
+  public int peCycles() {
+    return cells().peCycles();
+  }
+
   Cells cells() {
     return switch (this) {
       // An assumption: SLC has MLC's curves, so it needs no less ECC to retain data as long.

@@ -1,7 +1,5 @@
 package org.wearaid.model.error;
 
-import org.hipparchus.special.Beta;
-
 /**
  * The BCH code of a 4 KiB page.
  *
@@ -28,6 +26,11 @@ public record Ecc(int codewords, int correctableBits) {
     return dataBits + fieldBits * correctableBits;
   }
 
+  /** The errors in a codeword that a share of the strength stands for, rounded down. */
+  public int bitsAt(double share) {
+    return (int) (share * correctableBits + 1e-9);
+  }
+
   /** The chance that a page cannot be corrected: Park, Eqs. 1 and 2, over all its codewords. */
   public double uncorrectablePageRate(double bitErrorRate) {
     return anyCodewordExceeds(correctableBits, bitErrorRate);
@@ -45,28 +48,16 @@ public record Ecc(int codewords, int correctableBits) {
           "a stripe of " + stripePages + " pages cannot have " + parities + " parities");
     }
     double undetected = anyCodewordExceeds(2 * correctableBits, bitErrorRate);
-    double anyUndetected = anyOf(stripePages, undetected);
+    double anyUndetected = Chance.anyOf(stripePages, undetected);
     if (anyUndetected == 1) {
       return 1.0 / stripePages;
     }
     double erased = (uncorrectablePageRate(bitErrorRate) - undetected) / (1 - undetected);
-    double tooManyErased = moreThan(parities, stripePages, erased);
+    double tooManyErased = Chance.moreThan(parities, stripePages, erased);
     return (anyUndetected + (1 - anyUndetected) * tooManyErased) / stripePages;
   }
 
   private double anyCodewordExceeds(int errors, double bitErrorRate) {
-    return anyOf(codewords, moreThan(errors, codewordBits(), bitErrorRate));
-  }
-
-  private static double anyOf(int trials, double chance) {
-    return -Math.expm1(trials * Math.log1p(-chance));
-  }
-
-  /** The upper tail of the binomial distribution. */
-  private static double moreThan(int count, int trials, double chance) {
-    if (chance <= 0 || chance >= 1) {
-      return Math.clamp(chance, 0, 1);
-    }
-    return Beta.regularizedBeta(chance, count + 1.0, trials - count);
+    return Chance.anyOf(codewords, Chance.moreThan(errors, codewordBits(), bitErrorRate));
   }
 }

@@ -11,6 +11,12 @@ import java.util.Arrays;
  */
 public final class Stagger {
   /**
+   * The closed loop aims this much above the interval, since drives do not die at the very same
+   * wear. It is chosen to suit the scatter of emulated drives.
+   */
+  public static final double MARGIN = 0.1;
+
+  /**
    * A design choice: a missing lead is made up as if only this share of the time were left. The
    * dose then falls to nothing towards the end, and a drive that dies early has most of its lead.
    */

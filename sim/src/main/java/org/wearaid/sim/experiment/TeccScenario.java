@@ -3,6 +3,7 @@ package org.wearaid.sim.experiment;
 import java.time.Duration;
 import org.wearaid.model.error.ErrorModel;
 import org.wearaid.model.error.WearCurve;
+import org.wearaid.model.mttdl.Device;
 
 /** The readings of Moon's section 2.3 that {@link TeccExperiment} tries. */
 public enum TeccScenario {
@@ -18,11 +19,8 @@ public enum TeccScenario {
   /** As {@link #PAPER}, but with the emulator's own reading of Table 2.1 and nothing fitted. */
   UNFITTED;
 
-  /**
-   * FITTED to Table 2.2, since the text leaves its time base open: between two host writes, a page
-   * gathers this much of Table 2.1's read disturb rate, however often it is read.
-   */
-  public static final double FITTED_EXPOSURE = 0.4;
+  /** The one constant that is fitted to Table 2.2. */
+  public static final double FITTED_EXPOSURE = Device.FITTED_EXPOSURE;
 
   /** Section 2.3.1.2: the mean time between two host writes of a page. */
   static final Duration WRITE_INTERVAL = Duration.ofMinutes(80);

@@ -6,6 +6,8 @@ import java.awt.Font;
 import java.awt.geom.Ellipse2D;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.text.DecimalFormat;
+import java.text.DecimalFormatSymbols;
 import java.text.NumberFormat;
 import java.util.List;
 import java.util.Locale;
@@ -14,16 +16,21 @@ import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.LogAxis;
 import org.jfree.chart.axis.NumberAxis;
+import org.jfree.chart.axis.NumberTickUnit;
 import org.jfree.chart.axis.ValueAxis;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
+import org.jfree.data.Range;
+import org.jfree.data.general.DatasetUtils;
 import org.jfree.data.xy.XYSeries;
 import org.jfree.data.xy.XYSeriesCollection;
+import org.jspecify.annotations.Nullable;
 
 /** An x-y chart. Series that share a colour number share a colour. For one thread. */
 public final class Plot {
   static final int WIDTH = 440;
   static final int HEIGHT = 330;
+  private static final int MOST_DECADE_TICKS = 14;
 
   /** From Okabe and Ito's palette, which the colour-blind can tell apart. */
   private static final int[] COLOURS = {0xd55e00, 0x0072b2, 0x009e73, 0xcc79a7, 0xe69f00, 0x000000};
@@ -41,6 +48,8 @@ public final class Plot {
   private final XYSeriesCollection data = new XYSeriesCollection();
   private final XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();
   private boolean logarithmic;
+  private boolean logarithmicX;
+  private boolean wholeX;
 
   public Plot(String title, String xLabel, String yLabel) {
     this.title = title;
@@ -51,6 +60,18 @@ public final class Plot {
   /** Makes the y axis logarithmic. */
   public Plot logarithmic() {
     logarithmic = true;
+    return this;
+  }
+
+  /** Likewise the x axis, whose values must then be above 0. */
+  public Plot logarithmicX() {
+    logarithmicX = true;
+    return this;
+  }
+
+  /** Puts the x axis's ticks at whole numbers only. */
+  public Plot wholeX() {
+    wholeX = true;
     return this;
   }
 
@@ -95,10 +116,7 @@ public final class Plot {
 
   /** At twice the size, for dense screens. */
   byte[] png() throws IOException {
-    NumberAxis xAxis = new NumberAxis(xLabel);
-    // Otherwise the axis cuts a dot at 0 in half.
-    xAxis.setAutoRangeStickyZero(false);
-    XYPlot plot = new XYPlot(data, xAxis, yAxis(), renderer);
+    XYPlot plot = new XYPlot(data, xAxis(), yAxis(), renderer);
     plot.setOutlineVisible(false);
     JFreeChart chart = new JFreeChart(title, new Font(Font.SANS_SERIF, Font.BOLD, 13), plot, true);
     chart.setBackgroundPaint(Color.WHITE);
@@ -107,7 +125,39 @@ public final class Plot {
     return png.toByteArray();
   }
 
+  private ValueAxis xAxis() {
+    if (logarithmicX) {
+      return decades(xLabel, DatasetUtils.findDomainBounds(data));
+    }
+    NumberAxis axis = new NumberAxis(xLabel);
+    // Otherwise the axis cuts a dot at 0 in half.
+    axis.setAutoRangeStickyZero(false);
+    if (wholeX) {
+      axis.setStandardTickUnits(NumberAxis.createIntegerTickUnits());
+    }
+    return axis;
+  }
+
+  /** From one power of ten to another, with ticks only at such. */
+  private static LogAxis decades(String label, @Nullable Range values) {
+    LogAxis axis = new LogAxis(label);
+    if (values != null) {
+      double low = Math.floor(Math.log10(values.getLowerBound()));
+      double high = Math.max(low + 1, Math.ceil(Math.log10(values.getUpperBound())));
+      double margin = 0.03 * (high - low);
+      axis.setRange(Math.pow(10, low - margin), Math.pow(10, high + margin));
+      axis.setTickUnit(new NumberTickUnit(Math.ceil((high - low) / MOST_DECADE_TICKS)));
+      axis.setNumberFormatOverride(
+          new DecimalFormat(
+              low < -6 ? "0E0" : "#,##0.######", DecimalFormatSymbols.getInstance(Locale.ROOT)));
+    }
+    return axis;
+  }
+
   private ValueAxis yAxis() {
+    if (logarithmic && data.getRangeUpperBound(false) <= 1) {
+      return decades(yLabel, DatasetUtils.findRangeBounds(data));
+    }
     if (logarithmic) {
       LogAxis axis = new LogAxis(yLabel);
       axis.setNumberFormatOverride(NumberFormat.getIntegerInstance(Locale.ROOT));

@@ -36,6 +36,11 @@ public final class Report {
     return element("p", text);
   }
 
+  /** A line to type. */
+  public Report command(String line) {
+    return element("code", line);
+  }
+
   /** The first row holds the headings. */
   public Report table(List<List<String>> rows) {
     return rows(rows, "th");
