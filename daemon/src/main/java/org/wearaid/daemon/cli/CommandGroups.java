@@ -39,6 +39,7 @@ final class CommandGroups {
   private static CommandLine model() {
     return new CommandLine(new Model())
         .addSubcommand(new SafePeriodCommand())
+        .addSubcommand(new ModelTierCommand())
         .addSubcommand(new WriteAmpCommand())
         .addSubcommand(new MttdlCommand())
         .addSubcommand(new DataLossCommand());
@@ -47,6 +48,7 @@ final class CommandGroups {
   private static CommandLine simulate() {
     return new CommandLine(new Simulate())
         .addSubcommand(new SimulateArrayCommand())
+        .addSubcommand(new SimulateTierCommand())
         .addSubcommand(new RetentionCommand())
         .addSubcommand(new TeccCommand());
   }

@@ -48,7 +48,7 @@ final class TraceOptions {
             .put("trims", trace.trims().requests())
             .put("read_bytes", trace.reads().bytes())
             .put("written_bytes", trace.writes().bytes())
-            .put("footprint_bytes", (long) trace.footprint().pageCount() * Trace.PAGE_BYTES);
+            .put("footprint_bytes", trace.footprint().sizeBytes());
     trace.notes().forEach(json.putArray("notes")::add);
     return json;
   }

@@ -23,6 +23,12 @@ public record TierLoad(
    */
   public static TierLoad ofLru(
       double reads, double writes, double readHitRate, double writeHitRate, double dirtyShare) {
+    if (!(reads + writes > 0)) {
+      throw new IllegalArgumentException("give a read rate or a write rate above 0");
+    }
+    if (Math.max(dirtyShare, Math.max(readHitRate, writeHitRate)) > 1) {
+      throw new IllegalArgumentException("give hit rates and a dirty share of at most 100%");
+    }
     double readMisses = reads * (1 - readHitRate);
     double evicted = readMisses + writes * (1 - writeHitRate);
     return new TierLoad(

@@ -13,6 +13,21 @@ final class Figures {
     return String.format(Locale.ROOT, "%." + decimals + "f", value);
   }
 
+  /** To three digits, or more if they are all before the point. */
+  static String significant(double value) {
+    if (!Double.isFinite(value)) {
+      return Double.isNaN(value) ? "-" : "endless";
+    }
+    if (value >= 1000) {
+      return fixed(value, 0);
+    }
+    return String.format(Locale.ROOT, value == 0 ? "%.0f" : "%.3g", value);
+  }
+
+  static String mebibytes(double bytes) {
+    return fixed(bytes / (1 << 20), 1) + " MiB";
+  }
+
   /** A share that was given, such as 0.25%. */
   static String percent(double share) {
     return BigDecimal.valueOf(share).movePointRight(2).stripTrailingZeros().toPlainString() + "%";

@@ -143,13 +143,17 @@ public final class LifetimeReport {
         List.of("level", word(hardware.level())),
         List.of(
             "members",
-            hardware.memberCount() + " of " + mebibytes((double) hardware.memberBytes())),
+            hardware.memberCount() + " of " + Figures.mebibytes((double) hardware.memberBytes())),
         List.of("P/E cycles", Integer.toString(hardware.peCycles())),
         List.of("initial wear", initialWear(hardware)),
         List.of("wear told", hardware.wholePercents() ? "in whole percents" : "exactly"),
         List.of(
             "writes",
-            word(demand.order()) + ", " + mebibytes(demand.bytesPerDay()) + " a day" + doubling),
+            word(demand.order())
+                + ", "
+                + Figures.mebibytes(demand.bytesPerDay())
+                + " a day"
+                + doubling),
         List.of("fsi", fsi == null ? "off" : days(fsi)),
         List.of("fsi-control", word(settings.fsiControl())),
         List.of("dummy-pattern", word(settings.dummyPattern())),
@@ -169,9 +173,5 @@ public final class LifetimeReport {
 
   private static String word(Enum<?> choice) {
     return choice.name().toLowerCase(Locale.ROOT).replace('_', '-');
-  }
-
-  private static String mebibytes(double bytes) {
-    return Figures.fixed(bytes / (1 << 20), 1) + " MiB";
   }
 }

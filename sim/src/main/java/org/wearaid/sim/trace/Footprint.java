@@ -56,6 +56,10 @@ public final class Footprint {
     return pageCount;
   }
 
+  public long sizeBytes() {
+    return (long) pageCount * Trace.PAGE_BYTES;
+  }
+
   /**
    * How many of its pages lie below this one of {@link TraceReader#firstPage}. So the pages of a
    * read or write have consecutive numbers.

@@ -10,6 +10,7 @@ import java.util.List;
  * @param notes what was assumed or left out, in sentences that the user must be shown
  */
 public record TraceSummary(
+    Trace trace,
     String format,
     Tick tick,
     int deviceCount,
@@ -47,6 +48,7 @@ public record TraceSummary(
         throw new IOException(trace.file() + " holds no read or write; give another trace");
       }
       return new TraceSummary(
+          trace,
           request.format(),
           request.tick(),
           request.deviceCount(),
