@@ -121,7 +121,7 @@ record DataLossOutput(LossStudy study, LossStudy.Result result, ConditionOptions
         Arrays.stream(Cause.values()).map(Cause::word).toList(),
         outcome ->
             outcome.losses().causes().stream()
-                .map(cause -> cause.share() > 0 ? Units.figure(100 * cause.share()) + "%" : "-")
+                .map(cause -> cause.share() > 0 ? Units.chance(cause.share()) : "-")
                 .toList());
   }
 

@@ -116,9 +116,9 @@ final class Units {
     return rounded.scaleByPowerOfTen(-exponent).toPlainString() + "e" + exponent;
   }
 
-  /** In percent, unless it is below one in a million. */
+  /** In percent however small, so that a column has one unit. */
   static String chance(double chance) {
-    return chance > 0 && chance < 1e-6 ? figure(chance) : figure(100 * chance) + "%";
+    return figure(100 * chance) + "%";
   }
 
   /** For JSON, which has no number for the infinite or the unknown. */

@@ -173,8 +173,7 @@ class PlanningCommandsTest {
     "0, 0%",
     "0.36666, 36.7%",
     "0.0000826, 0.00826%",
-    "9.714e-10, 9.71e-10",
-    "1e-300, 1e-300"
+    "9.714e-10, 9.71e-8%", "1e-300, 1e-298%"
   })
   void aChanceKeepsThreeDigits(double chance, String text) {
     assertThat(Units.chance(chance)).isEqualTo(text);

@@ -127,7 +127,7 @@ public final class Plot {
 
   private ValueAxis xAxis() {
     if (logarithmicX) {
-      return decades(xLabel, DatasetUtils.findDomainBounds(data));
+      return decades(xLabel, DatasetUtils.findDomainBounds(data, false));
     }
     NumberAxis axis = new NumberAxis(xLabel);
     // Otherwise the axis cuts a dot at 0 in half.
