@@ -78,6 +78,10 @@ class WearIT extends RepairRig {
         .isBetween(first.path("life_used").asDouble(), 1.0);
     assertThat(plan.path("write_bytes_per_day").asDouble()).isPositive();
     assertThat(plan.at("/levels/1/size_bytes")).isEqualTo(status.path("size_bytes"));
+    JsonNode study = json(wearaid("model", "data-loss", "--running", "--missions", "2", "--json"));
+    assertThat(study.path("placement").asText()).isEqualTo("log");
+    assertThat(study.at("/levels/0/level")).isEqualTo(status.path("level"));
+    assertThat(study.path("member_bytes")).isEqualTo(plan.path("member_bytes"));
 
     stop(daemon);
     assertHolds(start("serve", members), image);

@@ -39,6 +39,8 @@ final class MttdlOutput {
               + " reading, chosen for a best threshold near the published one. A drive behaves as"
               + " in the third.",
           "Drives stay in service however worn they are, and a replacement is as worn as the rest.",
+          "A page's errors are in steady state from the first day, which is too harsh on data that"
+              + " is neither read nor written for years.",
           "Writes are uniform. The log writes whole stripes, and its metadata is left out. The"
               + " amplification is parity times cleaning, and the ECC's write-backs over the life.");
 

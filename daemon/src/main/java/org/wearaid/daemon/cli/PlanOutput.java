@@ -199,7 +199,7 @@ record PlanOutput(
       }
     } else {
       sentences.add(
-          "Its drives wear out after "
+          "At this rate its drives last "
               + wearOut
               + (separation == null ? "." : ", so fsi can stay off."));
     }
@@ -222,7 +222,7 @@ record PlanOutput(
         "That chance is of losing even one page. It is a closed form that errs high, and leaves out vertical parity; wearaid model data-loss simulates both.");
     if (fsi != null) {
       lines.add(
-          "The cost of fsi is the life that dummy writes use up, once, at %s%s for a drive."
+          "The cost of fsi is the life that dummy writes use up, once, at %s%s for a drive. They are taken to wear as much as other writes; where they wear more, fewer are needed."
               .formatted(givenPrice == null ? "an assumed " : "", Units.figure(price())));
     }
     return lines;

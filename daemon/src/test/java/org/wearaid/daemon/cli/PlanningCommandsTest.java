@@ -114,6 +114,23 @@ class PlanningCommandsTest {
   }
 
   @Test
+  void whereLossIsCertainTheMostRedundantLevelIsTheSafest() throws IOException {
+    JsonNode plan = json(PLAN + "--page-error-rate=1e-6");
+    assertThat(plan.findValues("loss_chance")).allMatch(chance -> chance.asDouble() == 1);
+    assertThat(plan.at("/recommendation/level").asText()).isEqualTo("raid6");
+  }
+
+  @Test
+  void aSweepLeavesOutStripesThatABlockCannotHold() throws IOException {
+    JsonNode study =
+        json(LOSS + "--level=raid5 --sweep --pages-per-block=2 --stripe-rows=1 --mission=1d");
+    assertThat(study.path("sweep"))
+        .filteredOn(entry -> entry.path("factor").asText().equals("stripe_rows"))
+        .extracting(entry -> entry.path("value").asInt())
+        .containsExactly(1, 2);
+  }
+
+  @Test
   void anIntervalIsPricedInDrives() throws IOException {
     JsonNode fsi = json(PLAN + "--price=250").at("/levels/1/fsi");
     assertThat(fsi.path("cost").asDouble())
@@ -173,7 +190,8 @@ class PlanningCommandsTest {
     "0, 0%",
     "0.36666, 36.7%",
     "0.0000826, 0.00826%",
-    "9.714e-10, 9.71e-8%", "1e-300, 1e-298%"
+    "9.714e-10, 9.71e-8%",
+    "1e-300, 1e-298%"
   })
   void aChanceKeepsThreeDigits(double chance, String text) {
     assertThat(Units.chance(chance)).isEqualTo(text);

@@ -170,7 +170,9 @@ public record LossStudy(
         runs.add(run(Factor.REBUILD_HOURS, hours, changed, stripeRows, given));
       }
       for (int rows : STRIPE_ROWS) {
-        runs.add(run(Factor.STRIPE_ROWS, rows, conditions, rows, given));
+        if (rows <= blockPages * interleave) {
+          runs.add(run(Factor.STRIPE_ROWS, rows, conditions, rows, given));
+        }
       }
       runs.add(run(Factor.VERTICAL_PARITIES, 0, conditions, stripeRows, PARITIES));
       return runs;

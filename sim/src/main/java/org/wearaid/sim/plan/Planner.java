@@ -65,11 +65,13 @@ public final class Planner {
       // That of a stripe, which asks the least.
       throw new IllegalArgumentException(refusals.getFirst().reason());
     }
+    // Where loss is certain at every level, the last has the most redundancy.
+    Choice safest = Collections.min(choices.reversed(), RISK);
     Choice best =
         choices.stream()
             .filter(choice -> choice.lossChance() <= mostLossChance)
             .max(Comparator.comparingLong(Choice::volumeBytes).thenComparing(RISK.reversed()))
-            .orElse(Collections.min(choices, RISK));
+            .orElse(safest);
     boolean wearsOut =
         24 * best.wearOutDays() <= FSI_MISSIONS * Conditions.hours(conditions.mission());
     return new Plan(
