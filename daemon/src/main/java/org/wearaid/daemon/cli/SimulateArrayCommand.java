@@ -23,6 +23,8 @@ import org.wearaid.sim.lifetime.Lifetime;
 import org.wearaid.sim.lifetime.Lifetime.Failure;
 import org.wearaid.sim.lifetime.LifetimeExperiment;
 import org.wearaid.sim.report.LifetimeReport;
+import org.wearaid.sim.trace.Trace;
+import org.wearaid.sim.trace.TraceSummary;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -77,6 +79,8 @@ final class SimulateArrayCommand extends ValueCommand {
 
   @Option(names = "--sequential", description = "Write in order, and not single pages at random.")
   boolean sequential;
+
+  @Mixin TraceOptions input = new TraceOptions();
 
   @Option(
       names = "--double-after",
@@ -139,7 +143,10 @@ final class SimulateArrayCommand extends ValueCommand {
     output.show(toJson(experiment, result), text, () -> LifetimeReport.of(experiment, result));
   }
 
-  private LifetimeExperiment experiment() {
+  private LifetimeExperiment experiment() throws IOException {
+    if (sequential && input.file != null) {
+      throw new IllegalArgumentException("give either --sequential or --trace");
+    }
     if (leastDeaths < 0 || leastDeaths > MOST_DEATHS) {
       throw new IllegalArgumentException("give at most " + MOST_DEATHS + " deaths");
     }
@@ -151,11 +158,13 @@ final class SimulateArrayCommand extends ValueCommand {
     Hardware hardware =
         new Hardware(
             Objects.requireNonNull(level), memberCount, memberBytes, peCycles, initialWear, smart);
+    Trace trace = input.open();
     Demand demand =
         new Demand(
             sequential ? Order.SEQUENTIAL : Order.RANDOM,
             Objects.requireNonNullElse(bytesPerDay, hardware.ratedUserBytes() / USUAL_LIFE_DAYS),
-            doubleAfter == null ? Double.POSITIVE_INFINITY : Units.inDays(doubleAfter));
+            doubleAfter == null ? Double.POSITIVE_INFINITY : Units.inDays(doubleAfter),
+            trace == null ? null : TraceSummary.of(trace));
     return new LifetimeExperiment(hardware, demand, settings, leastDeaths, seed);
   }
 
@@ -189,6 +198,13 @@ final class SimulateArrayCommand extends ValueCommand {
     }
     ArrayNode losses = json.putArray("array_lost_days");
     result.lossDays().forEach(losses::add);
+    TraceSummary trace = experiment.demand().trace();
+    json.set(
+        "trace",
+        trace == null
+            ? null
+            : TraceOptions.toJson(trace)
+                .put("folded", trace.footprint().sizeBytes() > result.spanBytes()));
     return json;
   }
 }

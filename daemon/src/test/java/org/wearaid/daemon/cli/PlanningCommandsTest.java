@@ -3,13 +3,11 @@ package org.wearaid.daemon.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.wearaid.daemon.cli.Said.json;
+import static org.wearaid.daemon.cli.Said.text;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -17,7 +15,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.wearaid.block.testing.LoopDevice;
-import org.wearaid.daemon.service.Termination;
 import org.wearaid.model.amplification.ParityCost;
 
 /** {@code plan}, {@code model mttdl} and {@code model data-loss}, in this process. */
@@ -27,37 +24,6 @@ class PlanningCommandsTest {
   private static final String MTTDL = "model mttdl --ecc-bits=2 ";
 
   @TempDir Path folder;
-
-  private record Said(int exitCode, String out, String err) {}
-
-  private static Said run(String line) {
-    PrintStream stdout = System.out;
-    PrintStream stderr = System.err;
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
-    try {
-      System.setOut(new PrintStream(out, true, StandardCharsets.UTF_8));
-      System.setErr(new PrintStream(err, true, StandardCharsets.UTF_8));
-      int exitCode = WearaidCommand.run(new Termination(), line.strip().split(" +"));
-      return new Said(
-          exitCode, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
-    } finally {
-      System.setOut(stdout);
-      System.setErr(stderr);
-    }
-  }
-
-  private static String text(String line) {
-    Said said = run(line);
-    assertThat(said.exitCode()).as(said.err()).isZero();
-    return said.out();
-  }
-
-  private static JsonNode json(String line) throws IOException {
-    String text = text(line + " --json");
-    assertThat(text).doesNotContain("NaN", "Infinity");
-    return new ObjectMapper().readTree(text);
-  }
 
   @ParameterizedTest
   @CsvSource({
@@ -86,10 +52,7 @@ class PlanningCommandsTest {
     MTTDL + "--scrub-interval=soon, duration"
   })
   void whatIsImpossibleIsWrongUsage(String line, String remedy) {
-    Said said = run(line);
-    assertThat(said.exitCode()).isEqualTo(2);
-    assertThat(said.out()).isEmpty();
-    assertThat(said.err()).hasLineCount(1).contains(remedy);
+    Said.assertRefused(line, 2, remedy);
   }
 
   @Test

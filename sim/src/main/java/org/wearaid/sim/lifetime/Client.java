@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -24,6 +25,7 @@ final class Client {
   private final VirtualHost host;
   private final Volume volume;
   private final SplittableRandom random;
+  private final @Nullable TraceLoop loop;
   private final MemorySegment buffer = Arena.ofAuto().allocate(RUN_PAGES * PAGE_BYTES, PAGE_BYTES);
   private final long[] numbers;
   private final Completion done = this::completed;
@@ -33,8 +35,10 @@ final class Client {
   private int pageCount;
   private boolean waiting;
   private boolean failed;
+  private boolean owesFlush;
 
-  Client(VirtualHost host, Volume volume, SplittableRandom random) {
+  Client(VirtualHost host, Volume volume, SplittableRandom random, @Nullable TraceLoop loop) {
+    this.loop = loop;
     this.host = host;
     this.volume = volume;
     this.random = random;
@@ -42,11 +46,10 @@ final class Client {
   }
 
   /** Writes so many pages with no time passing, and returns how many it could not start. */
-  int write(Order order, int wantedPages) {
+  int write(Order order, int wantedPages) throws IOException {
     int left = wantedPages;
     while (left > 0 && !waiting && !failed) {
-      start(order, left);
-      left -= pageCount;
+      left -= loop != null && isFilled() ? follow(loop, left) : start(order, left);
       if (waiting) {
         host.settle();
       }
@@ -54,11 +57,60 @@ final class Client {
     return failed ? 0 : left;
   }
 
-  private void start(Order order, int mostPages) {
-    boolean isRandom = order == Order.RANDOM && lastNumber >= numbers.length;
-    firstPage = isRandom ? random.nextInt(numbers.length) : nextPage;
-    pageCount = isRandom ? 1 : Math.min(Math.min(RUN_PAGES, mostPages), numbers.length - firstPage);
+  /** The pages that it writes to. */
+  int spanPages() {
+    return numbers.length;
+  }
+
+  private boolean isFilled() {
+    return lastNumber >= numbers.length;
+  }
+
+  /** Returns the pages that it began to write. */
+  private int start(Order order, int mostPages) {
+    boolean isRandom = order == Order.RANDOM && isFilled();
+    aim(
+        isRandom ? random.nextInt(numbers.length) : nextPage,
+        isRandom ? 1 : Math.min(RUN_PAGES, mostPages));
     nextPage = (firstPage + pageCount) % numbers.length;
+    writeRun();
+    return pageCount;
+  }
+
+  /** Likewise. A footprint that is too large is folded: its pages past the end start again at 0. */
+  private int follow(TraceLoop trace, int mostPages) throws IOException {
+    if (owesFlush) {
+      // Otherwise a short trace would overwrite itself in memory, and hardly reach the drives.
+      owesFlush = false;
+      pageCount = 0;
+      waiting = true;
+      volume.flush(done);
+      return 0;
+    }
+    boolean isTrim = trace.isTrim();
+    int wanted = trace.pageCount();
+    aim(
+        trace.firstPage() % numbers.length,
+        isTrim ? wanted : Math.min(wanted, Math.min(RUN_PAGES, mostPages)));
+    owesFlush = trace.take(pageCount);
+    if (!isTrim) {
+      writeRun();
+      return pageCount;
+    }
+    if (pageCount > 0) {
+      Arrays.fill(numbers, firstPage, firstPage + pageCount, 0);
+      waiting = true;
+      volume.discard((long) firstPage * PAGE_BYTES, (long) pageCount * PAGE_BYTES, done);
+    }
+    return 0;
+  }
+
+  private void aim(int page, int mostPages) {
+    firstPage = page;
+    pageCount = Math.min(mostPages, numbers.length - page);
+  }
+
+  private void writeRun() {
     for (int i = 0; i < pageCount; i++) {
       numbers[firstPage + i] = ++lastNumber;
       buffer.set(ValueLayout.JAVA_LONG, (long) i * PAGE_BYTES, lastNumber);

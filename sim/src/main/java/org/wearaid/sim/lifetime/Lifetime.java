@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param flashAmplification all that the drives programmed for each byte of the client's
  * @param heldDays the days' worth of writes that the client was kept from
  * @param lostPages pages that gave an error when all were read back after a wear-out
+ * @param spanBytes the part of the volume that the client used
  * @param warning the array's first advice while the interval was out of reach, or null
  */
 public record Lifetime(
@@ -24,6 +25,7 @@ public record Lifetime(
     double flashAmplification,
     double heldDays,
     long lostPages,
+    long spanBytes,
     @Nullable String warning,
     List<Curve> curves,
     List<Point> dummyRatios) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.CreateOptions;
 import org.wearaid.array.Settings;
@@ -12,6 +13,7 @@ import org.wearaid.array.Volume;
 import org.wearaid.erasure.Level;
 import org.wearaid.sim.experiment.Progress;
 import org.wearaid.sim.lifetime.Bays.Bay;
+import org.wearaid.sim.trace.TraceSummary;
 
 /**
  * Writes to an array until every member that it began with has died.
@@ -46,9 +48,7 @@ public record LifetimeExperiment(
           "the drives would wear out within minutes; give a lower write rate or more P/E cycles");
     }
     if (lifeMillis > MOST_YEARS * 365 * DAY_MILLIS) {
-      throw new IllegalArgumentException(
-          "the drives would last over %d years; give a higher write rate or fewer P/E cycles"
-              .formatted(MOST_YEARS));
+      throw lastsTooLong();
     }
     // A dead drive is let go only once its replacement is in service.
     double flashBytes =
@@ -60,13 +60,22 @@ public record LifetimeExperiment(
     }
   }
 
+  private static IllegalArgumentException lastsTooLong() {
+    return new IllegalArgumentException(
+        "the drives would last over %d years; give a higher write rate or fewer P/E cycles"
+            .formatted(MOST_YEARS));
+  }
+
   /** The drives' time must outrun the engine's own, so that the array's calendar follows it. */
   private static long leastStepMillis() {
     return 2 * VirtualHost.TICK.toMillis();
   }
 
   public Lifetime run(Progress progress) throws IOException {
-    return new Run().toTheEnd(progress);
+    TraceSummary trace = demand.trace();
+    try (TraceLoop loop = trace == null ? null : new TraceLoop(trace, TraceLoop.BATCH_REQUESTS)) {
+      return new Run(loop).toTheEnd(progress);
+    }
   }
 
   private final class Run {
@@ -74,14 +83,16 @@ public record LifetimeExperiment(
     private final Logbook logbook = new Logbook(hardware.memberCount());
     private final Bays bays;
     private final VirtualHost host;
+    private final @Nullable TraceLoop loop;
     private Volume volume;
     private Client client;
 
-    Run() throws IOException {
+    Run(@Nullable TraceLoop loop) throws IOException {
+      this.loop = loop;
       bays = new Bays(hardware, random.split(), this::arrayMillis);
       host = new VirtualHost(random.nextLong(), bays);
       volume = create();
-      client = new Client(host, volume, random.split());
+      client = new Client(host, volume, random.split(), loop);
     }
 
     private long arrayMillis() {
@@ -107,6 +118,10 @@ public record LifetimeExperiment(
           progress.at((int) (PROGRESS_STEPS * logbook.livesUsed(lives) / lives), PROGRESS_STEPS);
         }
         unsampledBytes += step(stepBytes);
+        if (loop != null && bays.day() > MOST_YEARS * 365) {
+          // How much of a trace is overwritten in memory is not known beforehand.
+          throw lastsTooLong();
+        }
         if (logbook.noteDeaths(bays) || client.hasFailed()) {
           attend();
         }
@@ -114,7 +129,7 @@ public record LifetimeExperiment(
       logbook.sample(bays, volume.wear().separation());
       logbook.noteTraffic(volume.traffic());
       progress.at(PROGRESS_STEPS, PROGRESS_STEPS);
-      return logbook.result();
+      return logbook.result((long) client.spanPages() * PAGE_BYTES);
     }
 
     private boolean isOver() {
@@ -122,7 +137,7 @@ public record LifetimeExperiment(
     }
 
     /** Returns the bytes that the client wanted to write. */
-    private double step(double leastBytes) {
+    private double step(double leastBytes) throws IOException {
       double pagesPerMilli = demand.bytesPerDayOn(bays.day()) / PAGE_BYTES / DAY_MILLIS;
       int pages =
           (int) Math.ceil(Math.max(leastBytes / PAGE_BYTES, pagesPerMilli * leastStepMillis()));
@@ -197,7 +212,7 @@ public record LifetimeExperiment(
           }
         }
       }
-      client = new Client(host, volume, random.split());
+      client = new Client(host, volume, random.split(), loop);
     }
   }
 }

@@ -111,7 +111,7 @@ final class Logbook {
     otherBytes += traffic.totalBytes() - traffic.dummyBytes();
   }
 
-  Lifetime result() {
+  Lifetime result(long spanBytes) {
     return new Lifetime(
         List.copyOf(failures),
         List.copyOf(lossDays),
@@ -120,6 +120,7 @@ final class Logbook {
         (double) flashBytes.values().stream().mapToLong(Long::longValue).sum() / userBytes,
         heldDays,
         lostPages,
+        spanBytes,
         warning,
         List.copyOf(curves.values()),
         List.copyOf(dummyRatios));

@@ -24,8 +24,8 @@ final class Figures {
     return String.format(Locale.ROOT, value == 0 ? "%.0f" : "%.3g", value);
   }
 
-  static String mebibytes(double bytes) {
-    return fixed(bytes / (1 << 20), 1) + " MiB";
+  static String size(double bytes) {
+    return bytes < 1 << 20 ? fixed(bytes / 1024, 0) + " KiB" : fixed(bytes / (1 << 20), 1) + " MiB";
   }
 
   /** A share that was given, such as 0.25%. */

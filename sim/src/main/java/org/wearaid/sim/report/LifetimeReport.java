@@ -16,6 +16,8 @@ import org.wearaid.sim.lifetime.Lifetime.Failure;
 import org.wearaid.sim.lifetime.Lifetime.Point;
 import org.wearaid.sim.lifetime.LifetimeExperiment;
 import org.wearaid.sim.report.Plot.Style;
+import org.wearaid.sim.trace.Trace;
+import org.wearaid.sim.trace.TraceSummary;
 
 /** Lays out a {@link LifetimeExperiment}. */
 public final class LifetimeReport {
@@ -76,6 +78,30 @@ public final class LifetimeReport {
     }
     if (result.lostPages() > 0) {
       lines.add("Reads that failed while the array still ran: " + result.lostPages() + ".");
+    }
+    TraceSummary trace = experiment.demand().trace();
+    if (trace != null) {
+      lines.addAll(TraceFindings.of(trace));
+      lines.addAll(replay(trace, experiment.demand(), result));
+    }
+    return lines;
+  }
+
+  private static List<String> replay(TraceSummary trace, Demand demand, Lifetime result) {
+    List<String> lines = new ArrayList<>();
+    double writtenBytes = (double) trace.writes().pages() * Trace.PAGE_BYTES;
+    lines.add(
+        "Its writes and trims were repeated at %s a day%s; --write-rate sets the pace."
+            .formatted(
+                Figures.size(demand.bytesPerDay()),
+                trace.seconds() > 0
+                    ? ", where its own pace is "
+                        + Figures.size(writtenBytes * 86_400 / trace.seconds())
+                    : ""));
+    if (trace.footprint().sizeBytes() > result.spanBytes()) {
+      lines.add(
+          "What it touches was folded into %s, half the volume; a larger --member-size folds less."
+              .formatted(Figures.size((double) result.spanBytes())));
     }
     return lines;
   }
@@ -143,15 +169,15 @@ public final class LifetimeReport {
         List.of("level", word(hardware.level())),
         List.of(
             "members",
-            hardware.memberCount() + " of " + Figures.mebibytes((double) hardware.memberBytes())),
+            hardware.memberCount() + " of " + Figures.size((double) hardware.memberBytes())),
         List.of("P/E cycles", Integer.toString(hardware.peCycles())),
         List.of("initial wear", initialWear(hardware)),
         List.of("wear told", hardware.wholePercents() ? "in whole percents" : "exactly"),
         List.of(
             "writes",
-            word(demand.order())
+            (demand.trace() == null ? word(demand.order()) : "from the trace")
                 + ", "
-                + Figures.mebibytes(demand.bytesPerDay())
+                + Figures.size(demand.bytesPerDay())
                 + " a day"
                 + doubling),
         List.of("fsi", fsi == null ? "off" : days(fsi)),

@@ -11,7 +11,6 @@ import org.wearaid.sim.report.Plot.Style;
 import org.wearaid.sim.tier.Outcome;
 import org.wearaid.sim.tier.Outcome.Moment;
 import org.wearaid.sim.tier.TierExperiment;
-import org.wearaid.sim.trace.TraceSummary;
 
 /** Lays out the outcomes of a {@link TierExperiment}. */
 public final class TierReport {
@@ -66,21 +65,12 @@ public final class TierReport {
 
   /** What was run, what was assumed and who missed the target, a sentence each. */
   public List<String> findings() {
-    TraceSummary trace = experiment.summary();
-    List<String> lines = new ArrayList<>();
-    lines.add(
-        "The %s trace has %d requests in %s s, and touches %s."
-            .formatted(
-                trace.format(),
-                trace.requests(),
-                Figures.significant(trace.seconds()),
-                Figures.mebibytes((double) trace.footprint().sizeBytes())));
-    lines.addAll(trace.notes());
+    List<String> lines = new ArrayList<>(TraceFindings.of(experiment.summary()));
     lines.add(
         "The cache has %s and the storage %s."
             .formatted(
-                Figures.mebibytes(experiment.array().cache().capacityBytes()),
-                Figures.mebibytes(experiment.array().storage().capacityBytes())));
+                Figures.size(experiment.array().cache().capacityBytes()),
+                Figures.size(experiment.array().storage().capacityBytes())));
     for (Outcome outcome : outcomes) {
       if (outcome.latencyMillis() > experiment.targetMillis()) {
         lines.add(
@@ -170,7 +160,7 @@ public final class TierReport {
   private static List<String> describe(String name, Tier tier) {
     return List.of(
         name,
-        Figures.mebibytes(tier.capacityBytes()),
+        Figures.size(tier.capacityBytes()),
         Figures.fixed(tier.peCycles(), 0),
         Figures.significant(tier.writeAmplification()),
         Figures.significant(tier.readMillis()),

@@ -42,7 +42,8 @@ public record TierExperiment(
     long requests = 0;
     long nextMoment = interval;
     try (TraceReader request = summary.trace().read()) {
-      while (requests < summary.requests() && request.next()) {
+      while (requests < summary.requests()) {
+        request.nextAgain();
         for (Run run : runs) {
           run.serve(request);
         }
@@ -55,9 +56,7 @@ public record TierExperiment(
         }
       }
     }
-    if (requests < summary.requests()) {
-      throw new IOException(summary.trace().file() + " changed while it was read; run again");
-    }
+
     return Arrays.stream(runs).map(Run::outcome).toList();
   }
 

@@ -15,13 +15,24 @@ final class Tuner {
   private static final int CHOICES_IN_A_TURN = 32;
   private static final int FEWEST_PAGES_TO_A_CHOICE = 64;
 
-  /** The turns after which the past counts 1/e: in the samples, and in the history. */
+  /** Assumed: the turns after which the past counts 1/e in the samples, and in the history. */
   private static final double RECENT_TURNS = 8;
 
   private static final double HISTORY_TURNS = 128;
 
-  /** The recent workload is expected to go on for so many times the history's length. */
-  private static final double HORIZON = 4;
+  /**
+   * How long the recent workload is assumed to go on, in lengths of the history. The near horizon
+   * alone would never leave a setting for a far better one that is worse half way there.
+   */
+  private static final double NEAR_HORIZON = 1;
+
+  private static final double FAR_HORIZON = 16;
+
+  /**
+   * By what factor a setting must win at the far horizon. Without it, the samples' noise loses to
+   * LRU where the working set keeps moving. Fitted, with the horizons, on made-up workloads.
+   */
+  private static final double FAR_MARGIN = 1.5;
 
   /** Keeps rounding from carrying the mean past the target. */
   private static final double TARGET_SHARE = 1 - 1e-9;
@@ -127,15 +138,19 @@ final class Tuner {
     return best;
   }
 
-  /** Infinite for a setting that would miss the target. */
   private double cost(int sample) {
+    return Math.min(cost(sample, NEAR_HORIZON), FAR_MARGIN * cost(sample, FAR_HORIZON));
+  }
+
+  /** For each byte. It is infinite for a setting that would miss the target. */
+  private double cost(int sample, double horizon) {
     TierLoad actual = recent.get();
     TierLoad past = asServed(history.get()).plus(1, firstFill);
-    double aheadBytes = Math.max(HORIZON * past.bytes(), firstFill.fills());
+    double aheadBytes = Math.max(horizon * past.bytes(), firstFill.fills());
     TierLoad ahead = asServed(samples.estimate(sample, actual));
     TierLoad whole = past.plus(aheadBytes / actual.bytes(), ahead);
     return array.latencyMillis(whole) <= targetMillis
-        ? array.latencyOverLife(whole)
+        ? array.latencyOverLife(whole) / whole.bytes()
         : Double.POSITIVE_INFINITY;
   }
 }
