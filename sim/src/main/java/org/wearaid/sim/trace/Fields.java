@@ -1,5 +1,6 @@
 package org.wearaid.sim.trace;
 
+import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -16,6 +17,10 @@ final class Fields {
   private static final Pattern NUMERIC =
       Pattern.compile("[-+]?[.,]?\\d[\\d.,'\\h]*([eE][-+]?\\d+)?");
   private static final Pattern ROUNDED = Pattern.compile("\\d+([.,]\\d*)?[eE]\\+?\\d+");
+
+  /** More digits than a spreadsheet keeps when it turns to an exponent. */
+  private static final Pattern LONG_MANTISSA = Pattern.compile("\\d\\.\\d{6,}[eE]\\+?\\d\\d?");
+
   private static final Pattern WHOLE = Pattern.compile("\\+?\\d+([.,]00?)?");
   private static final Pattern SMALL = Pattern.compile("\\d(\\.\\d*)?[eE]-\\d+");
 
@@ -151,7 +156,7 @@ final class Fields {
     if (value >= 0) {
       return value;
     }
-    String text = text(field);
+    String text = withoutExponent(text(field));
     if (!WHOLE.matcher(text).matches()) {
       throw refusal(field, name, "a whole number in plain digits");
     }
@@ -184,7 +189,7 @@ final class Fields {
   }
 
   private void unusualTime(int field, Entry entry) throws BadLine {
-    String text = separator == ';' ? text(field).replace(',', '.') : text(field);
+    String text = withoutExponent(separator == ';' ? text(field).replace(',', '.') : text(field));
     if (text.matches("\\+?\\d+")) {
       entry.at(whole(field, "time"), 0);
     } else if (SMALL.matcher(text).matches() || text.matches("\\+?\\d{1,15}\\.\\d*")) {
@@ -193,6 +198,25 @@ final class Fields {
     } else {
       throw refusal(field, "time", "a number like 1234.5");
     }
+  }
+
+  /** In plain digits if they are all there, down to the units, as NumPy writes them. */
+  private static String withoutExponent(String text) {
+    if (!LONG_MANTISSA.matcher(text).matches()) {
+      return text;
+    }
+    BigDecimal value = new BigDecimal(text);
+    return value.scale() < 0 ? text : value.stripTrailingZeros().toPlainString();
+  }
+
+  /** As {@link #hexadecimal}, but 0 and 1 may also be written as floating-point numbers. */
+  int flags(int field) {
+    int flags = hexadecimal(field);
+    if (flags >= 0) {
+      return flags;
+    }
+    String text = withoutExponent(text(field));
+    return text.matches("[01]([.,]00?)?") ? text.charAt(0) - '0' : -1;
   }
 
   /** Or -1, unless there are only digits, and too few to overflow. */

@@ -91,7 +91,7 @@ enum Table {
     return switch (this) {
       case MSR, SPC -> named(line, field);
       case CLOUDPHYSICS -> scsi(line.hexadecimal(field));
-      case DISKSIM -> flagged(line.hexadecimal(field));
+      case DISKSIM -> flagged(line.flags(field));
     };
   }
 

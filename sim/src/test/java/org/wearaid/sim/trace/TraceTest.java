@@ -178,6 +178,17 @@ class TraceTest {
   }
 
   @Test
+  void floatingPointNumbersWithAllTheirDigitsAreTaken() throws IOException {
+    String text =
+        """
+        10.0 2.0 2048.0 8.0 0.0
+        5.105000e+02 2.000000e+00 1.000000e+00 1.600000e+01 1.000000e+00
+        2.010000000E+03 2 0.000000e+00 1 1.0
+        """;
+    assertThat(requests(trace(text))).isEqualTo(REQUESTS);
+  }
+
+  @Test
   void commasAreDecimalMarksBetweenSemicolons() throws IOException {
     String text = SAMPLES.get("disksim").replace(' ', ';').replace('.', ',');
     assertThat(requests(trace(text))).isEqualTo(REQUESTS);
@@ -190,6 +201,8 @@ class TraceTest {
           """
           msr      | 128166000000000001 | 1.28166E+17 | line 1: the time '1.28166E+17' has lost
           msr      | ,1048576,     | ,1.82083E+11, | line 1: the address '1.82083E+11' has lost
+          msr      | ,1048576,     | ,1.8208312E+11, | line 1: the address '1.8208312E+11' has lost
+          spc      | 2.25          | 2.25E+00      | line 3: the time '2.25E+00' has lost
           msr      | Write         | Wrote         | line 1: the operation 'Wrote'
           msr      | ,8192,77      | ,81           | line 2: this msr trace has 7 fields
           msr      | ,8192,        | ,-8192,       | line 2: the size '-8192'
