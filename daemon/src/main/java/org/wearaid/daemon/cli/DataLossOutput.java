@@ -29,7 +29,6 @@ import org.wearaid.sim.report.Report;
 record DataLossOutput(LossStudy study, LossStudy.Result result, ConditionOptions.Resolved given) {
   private static final String LOSSES = "Losses in a mission, on average";
   private static final String CAUSES = "Lost stripes by cause, without those of lost arrays";
-  private static final String SWEEP = "One factor changed at a time";
 
   String text() {
     List<String> parts = new ArrayList<>();
@@ -40,7 +39,7 @@ record DataLossOutput(LossStudy study, LossStudy.Result result, ConditionOptions
         LOSSES + ":\n" + TextTable.of(lossTable()),
         CAUSES + ":\n" + TextTable.of(causeTable()));
     if (!result.sweep().isEmpty()) {
-      parts.add(SWEEP + ":\n" + TextTable.of(sweepTable()));
+      parts.add(sweepTitle() + ":\n" + TextTable.of(sweepTable()));
     }
     parts.add(TextTable.list("Assumptions:", assumptions()));
     return String.join("\n\n", parts);
@@ -56,7 +55,7 @@ record DataLossOutput(LossStudy study, LossStudy.Result result, ConditionOptions
             .plot(timePlot());
     report.heading(LOSSES).table(lossTable()).heading(CAUSES).table(causeTable());
     if (!result.sweep().isEmpty()) {
-      report.heading(SWEEP).paragraph("A point is left out where no mission lost anything.");
+      report.heading(sweepTitle()).paragraph("A point is left out where no mission lost anything.");
       for (Factor factor : Factor.values()) {
         report.plot(sweepPlot(factor));
       }
@@ -92,6 +91,11 @@ record DataLossOutput(LossStudy study, LossStudy.Result result, ConditionOptions
   private String headline() {
     return "%s\n%s missions, seed %s; 95%% intervals in brackets."
         .formatted(new ConditionsOutput(given).headline(), study.missions(), study.seed());
+  }
+
+  private String sweepTitle() {
+    return "One factor changed at a time"
+        + (study.verticalParities() == 0 ? "" : ", with vertical parity");
   }
 
   private List<List<String>> chanceTable() {

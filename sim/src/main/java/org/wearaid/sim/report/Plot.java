@@ -144,7 +144,7 @@ public final class Plot {
     if (values != null) {
       double low = Math.floor(Math.log10(values.getLowerBound()));
       double high = Math.max(low + 1, Math.ceil(Math.log10(values.getUpperBound())));
-      double margin = 0.03 * (high - low);
+      double margin = 0.06 * (high - low);
       axis.setRange(Math.pow(10, low - margin), Math.pow(10, high + margin));
       axis.setTickUnit(new NumberTickUnit(Math.ceil((high - low) / MOST_DECADE_TICKS)));
       axis.setNumberFormatOverride(
