@@ -16,6 +16,9 @@ import org.wearaid.sim.tier.TierExperiment;
 public final class TierReport {
   private static final int BLACK = 5;
 
+  /** Where a plot shows the setting that admits every size: a step above the others. */
+  private static final int ANY_SIZE_KIB = 2048;
+
   private final TierExperiment experiment;
   private final List<Outcome> outcomes;
 
@@ -120,20 +123,41 @@ public final class TierReport {
   }
 
   private Plot thresholds(Outcome outcome) {
-    AdmitPolicy policy = outcome.choice().policy();
-    double scale =
-        policy == AdmitPolicy.SIZE ? 1.0 / 1024 : policy == AdmitPolicy.HOTNESS ? 1 : 100;
-    Plot plot =
-        switch (policy) {
-          case SIZE -> overTime(name(outcome), "largest request admitted, KiB").logarithmic();
-          case HOTNESS -> overTime(name(outcome), "earlier misses needed");
-          case LRU, PROBABILITY, SPLIT -> overTime(name(outcome), "misses admitted, %");
-        };
-    if (policy != AdmitPolicy.SPLIT) {
-      return draw(plot, "reads and writes", 2, outcome, at -> scale * at.thresholds().read());
-    }
-    draw(plot, "reads", 1, outcome, at -> scale * at.thresholds().read());
-    return draw(plot, "writes", 0, outcome, at -> scale * at.thresholds().write());
+    String title = name(outcome);
+    String both = "reads and writes";
+    return switch (outcome.choice().policy()) {
+      case SIZE -> {
+        boolean adapts = outcome.choice().adapts();
+        double most = adapts ? ANY_SIZE_KIB : Double.POSITIVE_INFINITY;
+        String label =
+            "largest request admitted, KiB" + (adapts ? " (" + ANY_SIZE_KIB + ": any)" : "");
+        yield draw(
+            overTime(title, label).logarithmic(),
+            both,
+            2,
+            outcome,
+            at -> Math.min(most, at.thresholds().read() / 1024));
+      }
+      case HOTNESS ->
+          draw(
+              overTime(title, "earlier misses needed"),
+              both,
+              2,
+              outcome,
+              at -> at.thresholds().read());
+      case LRU, PROBABILITY ->
+          draw(
+              overTime(title, "misses admitted, %"),
+              both,
+              2,
+              outcome,
+              at -> 100 * at.thresholds().read());
+      case SPLIT -> {
+        Plot plot = overTime(title, "misses admitted, %");
+        draw(plot, "reads", 1, outcome, at -> 100 * at.thresholds().read());
+        yield draw(plot, "writes", 0, outcome, at -> 100 * at.thresholds().write());
+      }
+    };
   }
 
   private boolean keepsTime() {

@@ -11,9 +11,9 @@ import org.wearaid.array.tier.admit.Thresholds;
 import org.wearaid.model.tier.MixedArray;
 import org.wearaid.sim.experiment.Progress;
 import org.wearaid.sim.tier.Outcome.Moment;
+import org.wearaid.sim.tier.ReadAhead.Batch;
 import org.wearaid.sim.trace.Op;
 import org.wearaid.sim.trace.Trace;
-import org.wearaid.sim.trace.TraceReader;
 import org.wearaid.sim.trace.TraceSummary;
 
 /** Runs a trace through a write-back cache that starts empty, under each of some policies. */
@@ -41,22 +41,24 @@ public record TierExperiment(
     long interval = Math.ceilDiv(summary.requests(), MOMENTS);
     long requests = 0;
     long nextMoment = interval;
-    try (TraceReader request = summary.trace().read()) {
-      while (requests < summary.requests()) {
-        request.nextAgain();
-        for (Run run : runs) {
-          run.serve(request);
-        }
-        if (++requests == nextMoment) {
+    try (ReadAhead trace = new ReadAhead(summary)) {
+      for (Batch batch = trace.next(); batch.count > 0; batch = trace.next()) {
+        for (int from = 0, to; from < batch.count; from = to) {
+          to = (int) Math.min(batch.count, from + nextMoment - requests);
           for (Run run : runs) {
-            run.note(requests, request.seconds());
+            run.serve(batch, from, to);
           }
-          progress.at((int) (MOMENTS * requests / summary.requests()), MOMENTS);
-          nextMoment = Math.min(requests + interval, summary.requests());
+          requests += to - from;
+          if (requests == nextMoment) {
+            for (Run run : runs) {
+              run.note(requests, batch.seconds[to - 1]);
+            }
+            progress.at((int) (MOMENTS * requests / summary.requests()), MOMENTS);
+            nextMoment = Math.min(requests + interval, summary.requests());
+          }
         }
       }
     }
-
     return Arrays.stream(runs).map(Run::outcome).toList();
   }
 
@@ -80,15 +82,17 @@ public record TierExperiment(
               : Admission.fixed(choice.policy(), pages, fixed, random);
     }
 
-    void serve(TraceReader request) {
-      long firstPage = request.firstPage();
-      long pageCount = request.pageCount();
-      if (request.op() == Op.TRIM) {
-        cache.trim(firstPage, pageCount);
-        admission.trim(firstPage, pageCount);
-      } else {
-        boolean write = request.op() == Op.WRITE;
-        cache.serve(admission, write, firstPage, Math.toIntExact(pageCount), request.sizeBytes());
+    void serve(Batch batch, int from, int to) {
+      for (int i = from; i < to; i++) {
+        long firstPage = batch.firstPages[i];
+        long pageCount = batch.pageCounts[i];
+        if (batch.ops[i] == Op.TRIM) {
+          cache.trim(firstPage, pageCount);
+          admission.trim(firstPage, pageCount);
+        } else {
+          boolean write = batch.ops[i] == Op.WRITE;
+          cache.serve(admission, write, firstPage, Math.toIntExact(pageCount), batch.sizesBytes[i]);
+        }
       }
     }
 

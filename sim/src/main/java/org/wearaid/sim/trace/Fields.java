@@ -90,12 +90,17 @@ final class Fields {
   }
 
   private static boolean isPadding(char c) {
-    return c == '"' || c == '\'' || isBlank(c);
+    return !isPlain(c) && (c == '"' || c == '\'' || isBlank(c));
   }
 
   /** With the no-break space, the byte-order mark and DOS's end of file. */
   private static boolean isBlank(char c) {
-    return c == ' ' || c == '\t' || c == 0xa0 || c == 0xfeff || c == 0x1a;
+    return !isPlain(c) && (c == ' ' || c == '\t' || c == 0xa0 || c == 0xfeff || c == 0x1a);
+  }
+
+  /** A quick answer for digits and letters. */
+  private static boolean isPlain(char c) {
+    return c >= '0' && c <= 'z';
   }
 
   int count() {
@@ -171,14 +176,16 @@ final class Fields {
   void time(int field, Entry entry) throws BadLine {
     int point = starts[field];
     int end = ends[field];
+    long whole = digits(point, end);
+    if (whole >= 0) {
+      entry.at(whole, 0);
+      return;
+    }
     // Where semicolons separate, the comma is the decimal mark.
     while (point < end && chars[point] != '.' && (chars[point] != ',' || separator != ';')) {
       point++;
     }
-    if (point == end && digits(starts[field], end) >= 0) {
-      entry.at(whole(field, "time"), 0);
-      return;
-    }
+
     long ticks = point == starts[field] ? 0 : digits(starts[field], point);
     long fraction = digits(point + 1, end);
     if (ticks >= 0 && fraction >= 0) {

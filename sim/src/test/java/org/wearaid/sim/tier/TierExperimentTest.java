@@ -1,6 +1,7 @@
 package org.wearaid.sim.tier;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -107,6 +108,16 @@ class TierExperimentTest {
     assertThat(alone.moments().getLast().requests()).isEqualTo(5001);
     TierExperiment reseeded = new TierExperiment(experiment.summary(), experiment.array(), 0.4, 2);
     assertThat(reseeded.run(List.of(SPLIT), Progress.IGNORED)).doesNotContain(alone);
+  }
+
+  @Test
+  void aTraceThatChangesBetweenThePassesIsReported() throws IOException {
+    phase(this::scatter);
+    TierExperiment experiment = experiment();
+    Files.writeString(folder.resolve("t"), log.substring(0, log.indexOf("\n", 300_000)));
+    assertThatIOException()
+        .isThrownBy(() -> experiment.run(List.of(LRU), Progress.IGNORED))
+        .withMessageContaining("changed while it was read");
   }
 
   @Test

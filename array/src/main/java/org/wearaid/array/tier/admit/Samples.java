@@ -8,7 +8,7 @@ import org.wearaid.model.tier.TierLoad;
  * draws, so that they differ by their settings and not by luck. For one thread.
  */
 final class Samples {
-  /** A sample is this many times smaller than the cache, within the bounds below. */
+  /** A sample is this many times smaller than the cache, within the bounds below. All assumed. */
   private static final int SCALE = 32;
 
   private static final int FEWEST_PAGES = 32;
