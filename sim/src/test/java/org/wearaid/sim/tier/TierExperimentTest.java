@@ -91,7 +91,7 @@ class TierExperimentTest {
   @Test
   void splitLosesLittleWhereTheWorkingSetKeepsJumping() throws IOException {
     for (int step = 0; step < 3 * PHASE_REQUESTS; step++) {
-      request(random.nextDouble() < 0.3, step / 9000 * 1500 + random.nextInt(1200));
+      request(random.nextDouble() < 0.3, step / 9000 * 1500L + random.nextInt(1200));
     }
     List<Outcome> outcomes = experiment().run(List.of(LRU, SPLIT), Progress.IGNORED);
     assertThat(outcomes.getLast().gainOver(outcomes.getFirst())).isGreaterThan(0.95);
