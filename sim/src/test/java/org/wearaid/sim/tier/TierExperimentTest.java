@@ -80,7 +80,7 @@ class TierExperimentTest {
   private static Thresholds atEndOf(List<Moment> moments, int phase) {
     List<Thresholds> last =
         moments.stream()
-            .filter(at -> Math.ceilDiv(4 * at.requests(), PHASE_REQUESTS) == 4 * phase)
+            .filter(at -> Math.ceilDiv(4 * at.requests(), PHASE_REQUESTS) == 4L * phase)
             .map(Moment::thresholds)
             .toList();
     return new Thresholds(
