@@ -12,6 +12,7 @@ import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.clean.Move;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.LabelAudit;
@@ -45,12 +46,51 @@ public final class ArrayChecker {
       throws IOException {
     CheckReport report =
         new Opener(OpenMode.SALVAGE, environment)
-            .open(drives, false, (array, findings) -> check(array, findings, progress));
+            .open(drives, false, (array, findings) -> checkWithCache(array, findings, progress));
+    return ended(report, environment);
+  }
+
+  private static CheckReport ended(CheckReport report, Environment environment) throws IOException {
     environment.driver().stop();
     if (report.status().state() == ArrayStatus.State.FAILED) {
       throw new IOException("the check broke off: " + report.status().problem());
     }
     return report;
+  }
+
+  private static CheckReport checkWithCache(
+      OpenArray array, Opener.Findings findings, Consumer<Upkeep.Progress> progress) {
+    CheckReport report = check(array, findings, progress);
+    CacheLink link = findings.assembly().label().extensions().link();
+    if (link == null) {
+      return report;
+    }
+    try {
+      CheckReport found =
+          checkCache(link, findings.cacheDrives(), progress, array.environment().fork());
+      return report.with(new CheckReport.Cache(link.reliedOn(), found, null));
+    } catch (IOException e) {
+      return report.with(new CheckReport.Cache(link.reliedOn(), null, e.getMessage()));
+    }
+  }
+
+  private static CheckReport checkCache(
+      CacheLink link,
+      List<Drive> drives,
+      Consumer<Upkeep.Progress> progress,
+      Environment environment)
+      throws IOException {
+    if (drives.isEmpty()) {
+      throw new IOException(Opener.NO_CACHE_DRIVE);
+    }
+    CheckReport report =
+        new Opener(OpenMode.SALVAGE, environment)
+            .openCache(
+                drives,
+                false,
+                label -> OpenCache.requireUpToDate(link, label),
+                (array, findings) -> check(array, findings, progress));
+    return ended(report, environment);
   }
 
   private static CheckReport check(
@@ -92,7 +132,8 @@ public final class ArrayChecker {
           wrong,
           UpkeepReport.lost(array),
           List.copyOf(damage),
-          !findings.damage().found().isEmpty());
+          !findings.damage().found().isEmpty(),
+          null);
     }
   }
 

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.member.LabelCopies;
@@ -33,12 +34,42 @@ public final class ArrayCreator {
     return create(blueprint, geometryFor(drives), drives, Environment.system());
   }
 
+  /** The same with a cache, of one drive or of mirrored pairs. */
+  public static MemberInfo create(
+      CreateOptions options, Settings settings, List<Drive> drives, List<Drive> cacheDrives)
+      throws IOException {
+    if (cacheDrives.isEmpty()) {
+      return create(options, settings, drives);
+    }
+    Environment environment = Environment.system();
+    Label label =
+        Blueprint.of(options, drives.size())
+            .with(settings)
+            .firstLabel(geometryFor(drives), environment);
+    Label cache =
+        Blueprint.firstLabelOfCache(
+            label, cacheDrives.size(), geometryFor(cacheDrives), environment);
+    Label linked = label.with(label.extensions().withLink(CacheLink.toCache(cache.spec().id(), 0)));
+    initialise(cache, cacheDrives, environment);
+    initialise(linked, drives, environment);
+    return MemberInspector.describe(linked, LabelCopies.COPIES);
+  }
+
+  /**
+   * Throws what making a cache of these drives would before its first write, and writes nothing.
+   */
+  public static void checkCache(List<Drive> drives) throws IOException {
+    Geometry geometry = geometryFor(drives);
+    Blueprint blueprint = Blueprint.ofCache(CreateOptions.DEFAULT_NAME, drives.size(), geometry);
+    OpenCache.requireHeap(blueprint.checkedVolumePages(geometry));
+  }
+
   /** Throws what {@link #create} would before its first write, and writes nothing. */
   public static void check(CreateOptions options, List<Drive> drives) throws IOException {
     var _ = Blueprint.of(options, drives.size()).checkedVolumePages(geometryFor(drives));
   }
 
-  private static Geometry geometryFor(List<Drive> drives) throws IOException {
+  static Geometry geometryFor(List<Drive> drives) throws IOException {
     long memberBytes = Geometry.LARGEST_MEMBER_BYTES;
     for (Drive drive : drives) {
       long sizeBytes = drive.device().sizeBytes();
@@ -59,6 +90,12 @@ public final class ArrayCreator {
       Blueprint blueprint, Geometry geometry, List<Drive> drives, Environment environment)
       throws IOException {
     Label label = blueprint.firstLabel(geometry, environment);
+    initialise(label, drives, environment);
+    return MemberInspector.describe(label, LabelCopies.COPIES);
+  }
+
+  static void initialise(Label label, List<Drive> drives, Environment environment)
+      throws IOException {
     List<CompletableFuture<Optional<IOException>>> results = new ArrayList<>();
     for (Drive drive : drives) {
       Label own = label.forSlot(results.size());
@@ -74,6 +111,5 @@ public final class ArrayCreator {
             failure);
       }
     }
-    return MemberInspector.describe(label, LabelCopies.COPIES);
   }
 }

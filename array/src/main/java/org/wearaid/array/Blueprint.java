@@ -5,6 +5,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.format.ArraySpec;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.Extensions;
@@ -20,6 +21,7 @@ import org.wearaid.array.log.Room;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.SegmentTable;
+import org.wearaid.erasure.Level;
 
 /** Works out the first label of a new array. Does no I/O. */
 record Blueprint(CreateOptions options, Settings settings, Layout layout) {
@@ -36,6 +38,27 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
       throw new IllegalArgumentException("the reserve must be a share below 100%, such as 20%");
     }
     return new Blueprint(options, Settings.DEFAULT, Layout.of(options.level(), memberCount));
+  }
+
+  /** A mirror, or one drive alone, with the usual reserve or the least above it that works. */
+  static Blueprint ofCache(String name, int driveCount, Geometry geometry) {
+    if (driveCount != 1 && driveCount % 2 != 0) {
+      throw new IllegalArgumentException("give one cache drive, or pairs of them");
+    }
+    Level level = driveCount == 1 ? Level.STRIPE : Level.MIRROR;
+    CreateOptions usual = new CreateOptions(name, level, CreateOptions.DEFAULT_RESERVE);
+    double reserve =
+        Math.max(usual.reserve(), of(usual, driveCount).leastReservePercent(geometry) / 100.0);
+    return of(new CreateOptions(name, level, reserve), driveCount);
+  }
+
+  static Label firstLabelOfCache(
+      Label array, int driveCount, Geometry geometry, Environment environment) {
+    Label label =
+        ofCache(array.spec().name(), driveCount, geometry)
+            .with(new Settings(array.extensions()).forCache())
+            .firstLabel(geometry, environment);
+    return label.with(label.extensions().withLink(CacheLink.toArray(array.spec().id(), 0, 0)));
   }
 
   Blueprint with(Settings other) {
@@ -82,14 +105,20 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
           "that reserve leaves no room for data; give a smaller one");
     }
     if (!isWorkable(geometry, pages)) {
-      int percent = 1;
-      while (percent < 99 && !isWorkable(geometry, volumePages(geometry, percent / 100.0))) {
-        percent++;
-      }
+
       throw new IllegalArgumentException(
-          "with these members the cleaner needs a reserve of at least %d%%".formatted(percent));
+          "with these members the cleaner needs a reserve of at least %d%%"
+              .formatted(leastReservePercent(geometry)));
     }
     return pages;
+  }
+
+  private int leastReservePercent(Geometry geometry) {
+    int percent = 1;
+    while (percent < 99 && !isWorkable(geometry, volumePages(geometry, percent / 100.0))) {
+      percent++;
+    }
+    return percent;
   }
 
   private boolean isWorkable(Geometry geometry, long volumePages) {

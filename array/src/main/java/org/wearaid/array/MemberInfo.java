@@ -40,7 +40,9 @@ public record MemberInfo(
     MEMBER,
     REBUILDING,
     /** Its slot means nothing. */
-    SPARE
+    SPARE,
+    /** The name and id are the array's; all else describes the cache. */
+    CACHE
   }
 
   /** That of a member. */

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.format.ArraySpec;
@@ -43,7 +44,7 @@ public final class MemberInspector {
     return new MemberInfo(
         Label.FORMAT_VERSION,
         spec.name(),
-        spec.id(),
+        Objects.requireNonNullElse(label.cacheOf(), spec.id()),
         spec.layout().code().level(),
         label.slot(),
         label.ownSeat().memberId(),
@@ -64,6 +65,9 @@ public final class MemberInspector {
   }
 
   private static MemberInfo.Role roleOf(Label label) {
+    if (label.cacheOf() != null) {
+      return MemberInfo.Role.CACHE;
+    }
     if (label.extensions().standby() == null) {
       return MemberInfo.Role.MEMBER;
     }

@@ -1,17 +1,23 @@
 package org.wearaid.array;
 
+import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.repair.Rebuild;
+import org.wearaid.array.request.Reader;
 import org.wearaid.array.retention.Census;
+import org.wearaid.array.tier.Layer;
 import org.wearaid.array.wear.WearControl;
 
 /**
@@ -32,6 +38,47 @@ record OpenArray(
 
   Loop loop() {
     return log.stripes().loop();
+  }
+
+  UUID id() {
+    return log.stripes().spec().id();
+  }
+
+  /** As a tier uses it, which changes it only if it is writable. */
+  Layer layer() {
+    Reader reader = new Reader(log);
+    return new Layer(
+        log,
+        labels,
+        watchdog,
+        wear,
+        (offsetBytes, target, done) -> {
+          if (engine != null) {
+            engine.repairs().throttle().clientCalled();
+          }
+          reader.read(offsetBytes, target, done);
+        },
+        change -> {
+          Objects.requireNonNull(engine).repairs().throttle().clientCalled();
+          engine.changes().submit(change);
+        },
+        done -> Objects.requireNonNull(engine).flush(done));
+  }
+
+  /** Durably changes what the labels say of the array's partner. */
+  void relink(@Nullable CacheLink link) throws IOException {
+    long ticket;
+    synchronized (loop().lock()) {
+      ticket = labels.record(labels.extensions().withLink(link));
+    }
+    Objects.requireNonNull(engine).await(() -> labels.isDone(ticket));
+  }
+
+  /** How many more of its own members it may lose. */
+  int tolerance() {
+    synchronized (loop().lock()) {
+      return log.stripes().spec().layout().tolerance(roster().lostSlots());
+    }
   }
 
   Roster roster() {

@@ -1,23 +1,19 @@
 package org.wearaid.array;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Environment;
-import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.ArraySpec;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.Range;
-import org.wearaid.array.format.Tuning;
-import org.wearaid.array.format.UnknownFormatException;
 import org.wearaid.array.log.CommitWriter;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.Room;
@@ -29,13 +25,10 @@ import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.Assembly;
 import org.wearaid.array.member.Calendar;
-import org.wearaid.array.member.LabelCopies;
 import org.wearaid.array.member.LabelKeeper;
-import org.wearaid.array.member.Labelled;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
-import org.wearaid.array.member.WatchedDevice;
 import org.wearaid.array.recovery.Damage;
 import org.wearaid.array.recovery.Recovery;
 import org.wearaid.array.recovery.Site;
@@ -45,19 +38,86 @@ import org.wearaid.array.stripe.Covers;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.array.stripe.Suspects;
 import org.wearaid.array.wear.WearControl;
-import org.wearaid.block.Clock;
 
 /**
  * The steps from a list of drives to a volume. Nothing is served until what recovery decided is
  * durable in every active member's label, so no later opening can decide otherwise.
  */
 record Opener(OpenMode mode, Environment environment) {
+  static final String NO_CACHE_DRIVE = "none of its drives is listed";
+
+  private record Opened(Volume volume, Findings findings) {}
+
+  /** May refuse an array by its label, before anything is written. */
+  @FunctionalInterface
+  interface Guard {
+    void check(Label label) throws IOException;
+  }
+
   Volume open(List<Drive> drives) throws IOException {
-    return open(drives, mode == OpenMode.SALVAGE, (parts, _) -> new Volume(parts));
+    Opened opened = openWithoutCache(drives, mode == OpenMode.SALVAGE);
+    try {
+      opened.volume().caching().open(opened.findings(), mode);
+      return opened.volume();
+    } catch (IOException | RuntimeException e) {
+      opened.volume().shutQuietly();
+      throw e;
+    }
+  }
+
+  void abandonCache(List<Drive> drives) throws IOException {
+    Opened opened = openWithoutCache(drives, true);
+    try (Volume volume = opened.volume()) {
+      volume.caching().abandon(opened.findings());
+    }
+  }
+
+  private Opened openWithoutCache(List<Drive> drives, boolean mayLackCache) throws IOException {
+    return open(
+        loop -> {
+          Survey.Sorted sorted =
+              new Survey(environment, loop).ofArray(drives, mode == OpenMode.SALVAGE);
+          Label label = sorted.assembly().label();
+          CacheLink link = label.extensions().link();
+          if (!mayLackCache && link != null && link.reliedOn() && sorted.cacheDrives().isEmpty()) {
+            throw needsCache(label.spec(), NO_CACHE_DRIVE + sorted.aside());
+          }
+          return sorted;
+        },
+        (parts, findings) -> new Opened(new Volume(parts), findings));
+  }
+
+  static IOException needsCache(ArraySpec spec, String why) {
+    return new IOException(
+        ("array '%s' may lack data that only its cache has, and that cannot be opened: %s; list all"
+                + " its drives, or go back to older data with `wearaid abandon-cache`")
+            .formatted(spec.name(), why));
+  }
+
+  /** The array that a cache is. The caller must stop the driver in the end. */
+  OpenArray openCache(List<Drive> drives, Guard guard) throws IOException {
+    return openCache(drives, mode == OpenMode.SALVAGE, guard, (parts, _) -> parts);
+  }
+
+  <T> T openCache(
+      List<Drive> drives, boolean standIns, Guard guard, BiFunction<OpenArray, Findings, T> use)
+      throws IOException {
+    return open(
+        loop -> {
+          Survey.Sorted sorted = new Survey(environment, loop).ofCache(drives, standIns);
+          guard.check(sorted.assembly().label());
+          sorted.assembly().roster().events().setPrefix("cache: ");
+          return sorted;
+        },
+        use);
   }
 
   /** What recovery found, beside the array itself. */
-  record Findings(Assembly assembly, Recovery recovery, Damage damage) {}
+  record Findings(Assembly assembly, Recovery recovery, Damage damage, List<Drive> cacheDrives) {}
+
+  private interface Sorting {
+    Survey.Sorted sort(Loop loop) throws IOException;
+  }
 
   /**
    * Hands the open array to {@code use}, which must stop the driver in the end.
@@ -66,14 +126,19 @@ record Opener(OpenMode mode, Environment environment) {
    */
   <T> T open(List<Drive> drives, boolean standIns, BiFunction<OpenArray, Findings, T> use)
       throws IOException {
+    return open(loop -> new Survey(environment, loop).ofArray(drives, standIns), use);
+  }
+
+  private <T> T open(Sorting sorting, BiFunction<OpenArray, Findings, T> use) throws IOException {
     Loop loop = new Loop();
     AtomicReference<@Nullable Roster> assembled = new AtomicReference<>();
     environment.driver().start(loop, fault -> loop.post(() -> fail(assembled.get(), fault)));
     try {
-      Assembly assembly = assemble(drives, loop, standIns);
+      Survey.Sorted sorted = sorting.sort(loop);
+      Assembly assembly = sorted.assembly();
       assembled.set(assembly.roster());
-      assembly.ignored().forEach(line -> assembly.roster().events().trouble("not used: " + line));
-      return open(assembly, loop, use);
+      sorted.ignored().forEach(line -> assembly.roster().events().trouble("not used: " + line));
+      return open(sorted, loop, use);
     } catch (IOException | RuntimeException | Error e) {
       environment.driver().stop();
       throw e;
@@ -86,48 +151,9 @@ record Opener(OpenMode mode, Environment environment) {
     }
   }
 
-  private Assembly assemble(List<Drive> drives, Loop loop, boolean standIns) throws IOException {
-    List<Labelled> labelled = new ArrayList<>();
-    List<String> others = new ArrayList<>();
-    List<LabelCopies.Reading> readings = readLabels(drives, loop);
-    for (int i = 0; i < drives.size(); i++) {
-      String path = drives.get(i).path();
-      try {
-        Labelled found = readings.get(i).newest();
-        if (found == null) {
-          others.add(path + ": has no wearaid label");
-        } else {
-          labelled.add(found);
-        }
-      } catch (IOException e) {
-        if (e instanceof UnknownFormatException unknown && unknown.isIntact()) {
-          throw new IOException(path + ": " + e.getMessage(), e);
-        }
-        others.add(path + ": " + e.getMessage());
-      }
-    }
-    return Assembly.of(labelled, others, standIns, environment.clock());
-  }
-
-  /** The array's own timeout is in the labels, so a drive that hangs here gets the default one. */
-  private List<LabelCopies.Reading> readLabels(List<Drive> drives, Loop loop) {
-    List<WatchedDevice> devices = new ArrayList<>();
-    List<CompletableFuture<LabelCopies.Reading>> reads = new ArrayList<>();
-    for (Drive drive : drives) {
-      devices.add(new WatchedDevice(drive.device(), environment));
-      reads.add(LabelCopies.read(drive.path(), devices.getLast(), environment.buffers()));
-    }
-    var all = Futures.all(reads);
-    var _ = all.whenComplete((_, _) -> loop.wake());
-    Clock clock = environment.clock();
-    long deadline = clock.nanoTime() + Tuning.DEFAULT.memberTimeoutMillis() * 1_000_000;
-    environment.driver().await(loop.when(() -> all.isDone() || clock.nanoTime() - deadline >= 0));
-    loop.post(() -> devices.stream().filter(_ -> !all.isDone()).forEach(d -> d.abandon(loop)));
-    return environment.driver().await(all);
-  }
-
-  private <T> T open(Assembly assembly, Loop loop, BiFunction<OpenArray, Findings, T> use)
+  private <T> T open(Survey.Sorted sorted, Loop loop, BiFunction<OpenArray, Findings, T> use)
       throws IOException {
+    Assembly assembly = sorted.assembly();
     Label label = assembly.label();
     ArraySpec spec = label.spec();
     LogState found = label.log();
@@ -215,9 +241,8 @@ record Opener(OpenMode mode, Environment environment) {
     loop.add(census);
     Engine running = mode == OpenMode.READ_WRITE ? engine : null;
     return use.apply(
-        new OpenArray(
-            log, labels, watchdog, census, wear, running, environment, assembly.ignored()),
-        new Findings(assembly, recovery, site.damage()));
+        new OpenArray(log, labels, watchdog, census, wear, running, environment, sorted.ignored()),
+        new Findings(assembly, recovery, site.damage(), sorted.cacheDrives()));
   }
 
   private void requireWritable(Roster roster) throws IOException {

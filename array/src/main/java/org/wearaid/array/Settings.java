@@ -3,11 +3,15 @@ package org.wearaid.array;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.CacheTuning;
 import org.wearaid.array.format.Care;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Tuning;
 import org.wearaid.array.format.Warp;
+import org.wearaid.array.tier.admit.AdmitPolicy;
+import org.wearaid.array.tier.admit.Thresholds;
+import org.wearaid.model.tier.CacheMode;
 import org.wearaid.model.wear.DummyPattern;
 import org.wearaid.model.wear.FsiControl;
 import org.wearaid.model.wear.RetentionPolicy;
@@ -28,19 +32,21 @@ public final class Settings {
   final Tuning tuning;
   private final Warp warp;
   private final Care care;
+  private final CacheTuning cache;
 
   Settings(Extensions stored) {
-    this(stored.tuning(), stored.warp(), stored.care());
+    this(stored.tuning(), stored.warp(), stored.care(), stored.cache());
   }
 
-  private Settings(Tuning tuning, Warp warp, Care care) {
+  private Settings(Tuning tuning, Warp warp, Care care, CacheTuning cache) {
     this.tuning = tuning;
     this.warp = warp;
     this.care = care;
+    this.cache = cache;
   }
 
   Extensions storedIn(Extensions others) {
-    return others.with(tuning, warp, care);
+    return others.with(tuning, warp, care, cache);
   }
 
   /** From the end of one scrub to the start of the next; null if none starts by itself. */
@@ -106,6 +112,24 @@ public final class Settings {
    */
   public @Nullable Double teccThreshold() {
     return care.teccMillionths() == Care.THEIR_OWN ? null : care.teccMillionths() / 1e6;
+  }
+
+  public AdmitPolicy cacheAdmit() {
+    return cache.policy();
+  }
+
+  public CacheMode cacheMode() {
+    return cache.mode();
+  }
+
+  /** What the cache admits misses by, in its policy's terms; null if that adapts. */
+  public @Nullable Thresholds cacheThresholds() {
+    return cache.fixed();
+  }
+
+  /** The mean latency that adapting keeps within, if it can. */
+  public Duration cacheLatency() {
+    return Duration.ofNanos(1000L * cache.targetMicros());
   }
 
   public Settings withScrubInterval(@Nullable Duration interval) {
@@ -175,16 +199,46 @@ public final class Settings {
     return with(care.withTecc(share == null ? Care.THEIR_OWN : (int) Math.round(share * 1e6)));
   }
 
+  /** With null for thresholds, they adapt. */
+  public Settings withCacheAdmit(AdmitPolicy policy, @Nullable Thresholds fixed) {
+    if (fixed != null) {
+      policy.check(fixed);
+    }
+    return with(new CacheTuning(policy, cache.mode(), fixed, cache.targetMicros()));
+  }
+
+  public Settings withCacheMode(CacheMode mode) {
+    return with(new CacheTuning(cache.policy(), mode, cache.fixed(), cache.targetMicros()));
+  }
+
+  public Settings withCacheLatency(Duration target) {
+    require(
+        target.compareTo(Duration.ofNanos(1000)) >= 0
+            && target.compareTo(Duration.ofSeconds(1)) <= 0,
+        "a time from 1us to 1s");
+    int micros = (int) Math.round(target.toNanos() / 1e3);
+    return with(new CacheTuning(cache.policy(), cache.mode(), cache.fixed(), micros));
+  }
+
+  /** Those of the array that a cache is. It is drained rather than slowed, and rated otherwise. */
+  Settings forCache() {
+    return with(CacheTuning.DEFAULT).withSlowdownLimit(1).withEnduranceBytes(null);
+  }
+
+  private Settings with(CacheTuning other) {
+    return new Settings(tuning, warp, care, other);
+  }
+
   private Settings with(Tuning other) {
-    return new Settings(other, warp, care);
+    return new Settings(other, warp, care, cache);
   }
 
   private Settings with(Warp other) {
-    return new Settings(tuning, other, care);
+    return new Settings(tuning, other, care, cache);
   }
 
   private Settings with(Care other) {
-    return new Settings(tuning, warp, other);
+    return new Settings(tuning, warp, other, cache);
   }
 
   private static void require(boolean inRange, String range) {
@@ -223,6 +277,6 @@ public final class Settings {
   }
 
   private List<Object> parts() {
-    return List.of(tuning, warp, care);
+    return List.of(tuning, warp, care, cache);
   }
 }

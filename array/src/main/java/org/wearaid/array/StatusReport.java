@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.array.ArrayStatus.State;
@@ -16,6 +17,7 @@ import org.wearaid.array.log.Log;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.repair.Rebuild;
+import org.wearaid.array.tier.Figures;
 
 /** Gathers an array's status, under the loop's lock. */
 final class StatusReport {
@@ -111,5 +113,29 @@ final class StatusReport {
         seat.bytesWritten(),
         seat.repairedPages(),
         member.readErrors());
+  }
+
+  /** The main array's status as its cache changes it. Without a lock. */
+  static ArrayStatus with(ArrayStatus main, OpenCache cache) {
+    Figures figures = cache.tier().figures();
+    ArrayStatus its = cache.volume().status();
+    boolean hasFailed = figures.failure() != null;
+    return new ArrayStatus(
+        main.name(),
+        main.id(),
+        main.level(),
+        hasFailed ? State.FAILED : main.state(),
+        figures.isReliedOn()
+            ? Math.min(main.failuresTolerated(), its.failuresTolerated())
+            : main.failuresTolerated(),
+        hasFailed ? figures.failure() : main.problem(),
+        main.sizeBytes(),
+        main.liveBytes() + figures.novelPages() * Page.BYTES,
+        main.userBytesWritten(),
+        main.cleanerBytesWritten(),
+        main.lostPages(),
+        main.reserve(),
+        main.members(),
+        Stream.concat(main.ignored().stream(), its.ignored().stream()).toList());
   }
 }

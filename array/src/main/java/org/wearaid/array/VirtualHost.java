@@ -2,6 +2,7 @@ package org.wearaid.array;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +34,7 @@ public final class VirtualHost {
 
   private final Machine machine = new Machine();
   private final Environment environment;
-  private @Nullable Loop loop;
+  private final List<Loop> loops = new ArrayList<>();
   private long nanos;
 
   public VirtualHost(long seed, WearGauge gauge) {
@@ -53,7 +54,7 @@ public final class VirtualHost {
    */
   public Volume create(CreateOptions options, Settings settings, List<Drive> drives)
       throws IOException {
-    loop = null;
+    loops.clear();
     Blueprint blueprint = Blueprint.of(options, drives.size()).with(settings);
     Geometry geometry = geometry(drives.getFirst().device().sizeBytes());
     var _ = ArrayCreator.create(blueprint, geometry, drives, environment);
@@ -78,7 +79,12 @@ public final class VirtualHost {
 
   /** Runs the engine until it can only wait. */
   public void settle() {
-    while (loop != null && loop.runOnce() > 0) {}
+    for (int work = 1; work > 0; ) {
+      work = 0;
+      for (int i = 0; i < loops.size(); i++) {
+        work += loops.get(i).runOnce();
+      }
+    }
   }
 
   /** Lets one {@link #TICK} pass, and the engine do what that allows. */
@@ -100,9 +106,18 @@ public final class VirtualHost {
 
   /** What an agent throws reaches the caller. */
   private final class Machine implements Driver, Clock {
+    private @Nullable Loop loop;
+
+    @Override
+    public Driver fork() {
+      return new Machine();
+    }
+
     @Override
     public void start(Loop started, Consumer<Throwable> onFault) {
+      stop();
       loop = started;
+      loops.add(started);
     }
 
     @Override
@@ -113,7 +128,7 @@ public final class VirtualHost {
 
     @Override
     public void stop() {
-      loop = null;
+      loops.remove(loop);
     }
 
     @Override

@@ -2,17 +2,18 @@ package org.wearaid.array;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
+import org.wearaid.array.format.Geometry;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.WriteCounter;
@@ -20,6 +21,7 @@ import org.wearaid.array.member.WriteCounter.Cause;
 import org.wearaid.array.request.Change;
 import org.wearaid.array.request.ExtentLister;
 import org.wearaid.array.request.Reader;
+import org.wearaid.array.tier.CachedVolume;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
 import org.wearaid.block.ExtentSink;
@@ -39,11 +41,19 @@ public final class Volume implements BlockDevice {
   private final Reader reader;
   private final ExtentLister extents;
   private final long sizeBytes;
+  private final Caching caching;
+  private final boolean isCache;
   private final AtomicInteger inFlight = new AtomicInteger();
   private final AtomicBoolean closed = new AtomicBoolean();
 
   Volume(OpenArray array) {
+    this(array, false);
+  }
+
+  private Volume(OpenArray array, boolean isCache) {
     Log log = array.log();
+    this.isCache = isCache;
+    this.caching = new Caching(array);
     this.array = array;
     this.loop = log.stripes().loop();
     this.engine = array.engine();
@@ -51,6 +61,14 @@ public final class Volume implements BlockDevice {
     this.reader = new Reader(log);
     this.extents = new ExtentLister(log.map(), loop.lock());
     this.sizeBytes = log.stripes().spec().sizeBytes();
+  }
+
+  static Volume ofCache(OpenArray array) {
+    return new Volume(array, true);
+  }
+
+  Caching caching() {
+    return caching;
   }
 
   /**
@@ -68,11 +86,36 @@ public final class Volume implements BlockDevice {
     return new Opener(mode, Environment.system().with(gauge)).open(drives);
   }
 
+  /**
+   * Lets a stopped array go on without a cache that cannot be opened. Pages that only the cache had
+   * go back to older content.
+   */
+  public static void abandonCache(List<Drive> drives) throws IOException {
+    new Opener(OpenMode.READ_WRITE, Environment.system()).abandonCache(drives);
+  }
+
   /** Never waits for a drive. */
   public ArrayStatus status() {
+    ArrayStatus own;
     synchronized (loop.lock()) {
-      return StatusReport.of(array);
+      own = StatusReport.of(array);
     }
+    OpenCache cache = caching.cache();
+    return cache == null ? own : StatusReport.with(own, cache);
+  }
+
+  /** Null if the array has no cache. Never waits for a drive. */
+  public @Nullable CacheStatus cache() {
+    return caching.status();
+  }
+
+  /**
+   * The array that the cache's drives form, for their status and their repair; null if no cache is
+   * open. It takes no requests, follows this volume's settings, and is closed with it.
+   */
+  public @Nullable Volume cacheArray() {
+    OpenCache cache = caching.cache();
+    return cache == null ? null : cache.volume();
   }
 
   /** Never waits for a drive. */
@@ -118,23 +161,36 @@ public final class Volume implements BlockDevice {
 
   /** The paths of the drives that it may still use. Any other that it was given may be closed. */
   public Set<String> drivesInUse() {
+    Set<String> paths = new HashSet<>(caching.drivesInUse());
     synchronized (loop.lock()) {
-      return array.drives().map(Member::path).filter(Objects::nonNull).collect(Collectors.toSet());
+      array.drives().map(Member::path).filter(Objects::nonNull).forEach(paths::add);
     }
+    return paths;
   }
 
   /** Changes the settings, durably. Like the orders below, it waits for the members. */
   public void configure(UnaryOperator<Settings> change) throws IOException {
     order(orders -> orders.configure(change));
+    caching.tick();
   }
 
-  /** Starts a scrub. One that is under way goes on until it has come full circle. */
+  /**
+   * Starts a scrub, of the cache too. One that is under way goes on until it has come full circle.
+   */
   public void scrub() throws IOException {
-    order(Orders::scrub);
+    orderBothTiers(Orders::scrub);
   }
 
   public void cancelScrub() throws IOException {
-    order(Orders::cancelScrub);
+    orderBothTiers(Orders::cancelScrub);
+  }
+
+  private void orderBothTiers(Order order) throws IOException {
+    order(order);
+    Volume cache = cacheArray();
+    if (cache != null && cache.status().problem() == null) {
+      cache.order(order);
+    }
   }
 
   /**
@@ -175,6 +231,30 @@ public final class Volume implements BlockDevice {
   /** Lets go of a failed member, a spare, or a drive that is being rebuilt. */
   public void release(String path) throws IOException {
     order(orders -> orders.release(path));
+  }
+
+  /**
+   * Makes a cache of one drive or of mirrored pairs, whatever they held, while clients go on.
+   *
+   * @throws IllegalArgumentException if the drives are of another number
+   */
+  public void addCache(List<Drive> drives) throws IOException {
+    addCache(drives, ArrayCreator.geometryFor(drives));
+  }
+
+  void addCache(List<Drive> drives, Geometry geometry) throws IOException {
+    // This order is in flight itself.
+    order(_ -> caching.add(drives, geometry, () -> inFlight.get() - 1));
+  }
+
+  /** Starts to write back all that the cache holds. It is bypassed until the next opening. */
+  public void drainCache() throws IOException {
+    orderAtOnce(_ -> caching.drain());
+  }
+
+  /** Drains the cache, waits for that, and then erases its drives' labels and lets go of them. */
+  public void removeCache() throws IOException {
+    order(orders -> caching.remove(orders.engine(), closed::get));
   }
 
   private interface Order {
@@ -219,7 +299,10 @@ public final class Volume implements BlockDevice {
   @Override
   public void read(long offsetBytes, MemorySegment target, Completion done) {
     Completion counted = admit(offsetBytes, target.byteSize(), done);
-    if (counted != null) {
+    CachedVolume tier = caching.tier();
+    if (counted != null && tier != null) {
+      tier.read(offsetBytes, target, counted);
+    } else if (counted != null) {
       reader.read(offsetBytes, target, counted);
     }
   }
@@ -227,7 +310,10 @@ public final class Volume implements BlockDevice {
   @Override
   public void write(long offsetBytes, MemorySegment source, Completion done) {
     Completion counted = admitChange(offsetBytes, source.byteSize(), done);
-    if (counted != null && engine != null) {
+    CachedVolume tier = caching.tier();
+    if (counted != null && tier != null) {
+      tier.write(offsetBytes, source, counted);
+    } else if (counted != null && engine != null) {
       engine.changes().submit(Change.write(offsetBytes, source, counted));
     }
   }
@@ -240,7 +326,10 @@ public final class Volume implements BlockDevice {
   @Override
   public void writeZeroes(long offsetBytes, long lengthBytes, boolean mayUnmap, Completion done) {
     Completion counted = admitChange(offsetBytes, lengthBytes, done);
-    if (counted != null && engine != null) {
+    CachedVolume tier = caching.tier();
+    if (counted != null && tier != null) {
+      tier.zero(offsetBytes, lengthBytes, mayUnmap, counted);
+    } else if (counted != null && engine != null) {
       engine.changes().submit(Change.zero(offsetBytes, lengthBytes, mayUnmap, counted));
     }
   }
@@ -248,7 +337,10 @@ public final class Volume implements BlockDevice {
   @Override
   public void flush(Completion done) {
     Completion counted = count(done);
-    if (counted != null && engine != null) {
+    CachedVolume tier = caching.tier();
+    if (counted != null && tier != null) {
+      tier.flush(counted);
+    } else if (counted != null && engine != null) {
       engine.flush(counted);
     } else if (counted != null) {
       counted.complete(null);
@@ -258,7 +350,10 @@ public final class Volume implements BlockDevice {
   @Override
   public void extents(long offsetBytes, long lengthBytes, ExtentSink sink, Completion done) {
     Completion counted = admit(offsetBytes, lengthBytes, done);
-    if (counted != null) {
+    CachedVolume tier = caching.tier();
+    if (counted != null && tier != null) {
+      tier.extents(offsetBytes, lengthBytes, sink, counted);
+    } else if (counted != null) {
       extents.list(offsetBytes, lengthBytes, sink);
       counted.complete(null);
     }
@@ -274,6 +369,10 @@ public final class Volume implements BlockDevice {
 
   /** The completion to carry on with, or null if the request has been answered. */
   private @Nullable Completion admit(long offsetBytes, long lengthBytes, Completion done) {
+    if (isCache) {
+      done.complete(new IOException("a cache takes no requests of its own"));
+      return null;
+    }
     if (offsetBytes < 0 || lengthBytes < 0 || lengthBytes > sizeBytes - offsetBytes) {
       done.complete(
           new IOException(
@@ -314,17 +413,31 @@ public final class Volume implements BlockDevice {
    */
   @Override
   public void close() throws IOException {
+    if (!isCache) {
+      shut();
+    }
+  }
+
+  /** Where nothing depends on the outcome. */
+  void shutQuietly() {
+    try {
+      shut();
+    } catch (IOException e) {
+      array.roster().events().trouble("not stopped cleanly: " + e.getMessage());
+    }
+  }
+
+  private void shut() throws IOException {
     if (closed.getAndSet(true)) {
       return;
     }
     try {
       loop.post(array.watchdog()::close);
+      caching.beginClosing();
       loop.post(array.wear()::stop);
       loop.post(array.census()::stop);
       driver.await(loop.when(() -> inFlight.get() == 0 && array.census().isIdle()));
-      if (engine != null) {
-        engine.windDown();
-      }
+      caching.windDown(engine);
     } finally {
       driver.stop();
     }

@@ -42,7 +42,8 @@ final class Ageing implements WearGauge {
 
   @Override
   public WearReading read(String path) {
-    SimulatedDrive drive = rig.drives.get(Integer.parseInt(path.substring("drive".length())));
+    int index = Integer.parseInt(path.substring("drive".length()));
+    SimulatedDrive drive = (path.startsWith("cache") ? rig.cacheDrives : rig.drives).get(index);
     double lifeUsed = 0.3 + drive.pagesWritten / LIFE_PAGES;
     return new WearReading(WearSource.EMULATOR, lifeUsed, 0, 0, FlashType.ASSUMED, livedMillis);
   }

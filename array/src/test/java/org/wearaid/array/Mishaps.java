@@ -93,7 +93,7 @@ final class Mishaps {
     return true;
   }
 
-  private List<Drive> allDrives() {
+  List<Drive> allDrives() {
     filled = false;
     for (Unit unit : units) {
       unit.medium.revive();
@@ -356,15 +356,14 @@ final class Mishaps {
   }
 
   boolean noneIsSlow() {
-    return rig.drives.stream().noneMatch(SimulatedDrive::isSlow);
+    return rig.media().noneMatch(SimulatedDrive::isSlow);
   }
 
   /**
-   * Once the mishaps stop, the array must become whole. Its next start is then without as many
-   * members as it may lose.
+   * Once the mishaps stop, an array that is open with {@link #allDrives} must become whole. Its
+   * next start is then without as many members as it may lose.
    */
   void end() throws IOException {
-    rig.open(allDrives(), OpenMode.READ_WRITE);
     mendAll();
     Upkeep.ScrubResult second = rig.scrub();
     require(second.repairedPages() + second.unrepairedPages() + second.lostPages() == 0, second);

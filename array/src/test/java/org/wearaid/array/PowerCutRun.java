@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Layout;
@@ -20,7 +21,7 @@ import org.wearaid.erasure.Level;
  *
  * <p>Its members meet {@link Mishaps}, but never more at once than the level tolerates. So every
  * opening must succeed, no read may fail, and no sound member may ever return a wrong page. Three
- * seeds in four have {@link Ageing} too.
+ * seeds in four have {@link Ageing} too, and one in three has {@link CacheMishaps}.
  */
 final class PowerCutRun {
   static final int CUTS = 50;
@@ -54,7 +55,21 @@ final class PowerCutRun {
     MEMBER_SCRUBBED_CLEAN,
     SPARE_USED,
     REBUILD_CALLED_OFF,
-    OUT_OF_SPACE
+    OUT_OF_SPACE,
+    WITH_DIRTY_PAGES,
+    IN_DRAINING,
+    AFTER_WRITE_BACK,
+    AFTER_CACHE_HITS,
+    CACHE_STARTED_WARM,
+    CACHE_ADDED,
+    CACHE_REMOVED,
+    CACHE_HARMED,
+    DIRTY_CACHE_HARMED,
+    CACHE_MENDED,
+    CACHE_LOST,
+    CACHE_DRIVE_REMOVED,
+    STALE_CACHE_REFUSED,
+    CACHE_OUT_OF_SPACE
   }
 
   /** A kind of flush that the drives acknowledge and do not do, as if the engine left it out. */
@@ -76,6 +91,7 @@ final class PowerCutRun {
 
   private final Mishaps mishaps;
   private final Ageing ageing;
+  private final CacheMishaps caches;
 
   PowerCutRun(long seed, MissingFlush missing, Consumer<Event> count) throws IOException {
     this.world = new World(seed);
@@ -102,6 +118,7 @@ final class PowerCutRun {
             drive -> {
               drive.skipsFlush = () -> missing == kindOfFlush(drive);
             });
+    this.caches = Math.floorMod(seed, 3) == 1 ? new CacheMishaps(rig, count) : null;
     this.model = new SectorModel(rig.created.sizeBytes());
     this.wholeVolume = new byte[(int) rig.created.sizeBytes()];
   }
@@ -152,6 +169,9 @@ final class PowerCutRun {
     int change = model.startWrite(0, wholeVolume);
     rig.write(0, wholeVolume);
     model.acknowledge(change, 0, model.sectorCount());
+    if (caches != null) {
+      caches.add();
+    }
     rig.kill();
     for (int cuts = 0; cuts < CUTS; ) {
       try {
@@ -161,6 +181,7 @@ final class PowerCutRun {
         cuts += cut() ? 1 : 0;
       }
     }
+    open(mishaps::allDrives, OpenMode.READ_WRITE);
     mishaps.end();
     openAndCheck(OpenMode.READ_ONLY);
   }
@@ -194,12 +215,20 @@ final class PowerCutRun {
 
   private void openAndCheck(OpenMode mode) throws IOException {
     stage = Event.IN_RECOVERY;
-    rig.open(mishaps.drivesAtStart(), mode);
+    open(mishaps::drivesAtStart, mode);
     stage = null;
     world.cutAfter(Long.MAX_VALUE);
     rig.call(done -> rig.volume.read(0, MemorySegment.ofArray(wholeVolume), done));
     model.recover(wholeVolume);
     mishaps.observe();
+  }
+
+  private void open(Supplier<List<Drive>> members, OpenMode mode) throws IOException {
+    if (caches == null) {
+      rig.open(members.get(), mode);
+    } else {
+      caches.open(members, mode);
+    }
   }
 
   private void sometimesInterfere() {
@@ -219,6 +248,8 @@ final class PowerCutRun {
       flushed.run();
     } else if (dice >= 985 && ageing != null) {
       ageing.leap();
+    } else if (dice >= 900 && dice < 960 && caches != null) {
+      caches.strike();
     }
   }
 
@@ -261,6 +292,9 @@ final class PowerCutRun {
     }
     if (upkeep != null && rig.volume.retention().refreshedSegments() > 0) {
       events.add(Event.AFTER_REFRESH);
+    }
+    if (upkeep != null && caches != null) {
+      events.addAll(caches.interrupted());
     }
     for (SimulatedDrive drive : rig.drives) {
       for (VolatileStore.Write write : drive.store.unflushed()) {

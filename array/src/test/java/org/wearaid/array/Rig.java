@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Label;
@@ -27,6 +28,7 @@ final class Rig {
   final Geometry geometry;
   final Layout layout;
   final List<SimulatedDrive> drives = new ArrayList<>();
+  final List<SimulatedDrive> cacheDrives = new ArrayList<>();
   Settings settings = Settings.DEFAULT;
   MemberInfo created;
   Volume volume;
@@ -75,6 +77,16 @@ final class Rig {
   Drive addDrive() {
     drives.add(new SimulatedDrive(world, geometry.minimumMemberBytes()));
     return drive(drives.size() - 1);
+  }
+
+  /** A blank drive for a cache, which loses power with the others but is not listed with them. */
+  Drive addCacheDrive(Geometry its) {
+    cacheDrives.add(new SimulatedDrive(world, its.minimumMemberBytes()));
+    return new Drive("cache" + (cacheDrives.size() - 1), cacheDrives.getLast());
+  }
+
+  Stream<SimulatedDrive> media() {
+    return Stream.concat(drives.stream(), cacheDrives.stream());
   }
 
   boolean hasEvent(String words) {
@@ -129,12 +141,12 @@ final class Rig {
   /** Ends the daemon; the drives keep their caches. */
   void kill() {
     world.halt();
-    drives.forEach(SimulatedDrive::abandonRequests);
+    media().forEach(SimulatedDrive::abandonRequests);
   }
 
   void cutPower() {
     kill();
-    drives.forEach(drive -> drive.store.losePower(world.random));
+    media().forEach(drive -> drive.store.losePower(world.random));
   }
 
   void call(Consumer<Completion> request) throws IOException {

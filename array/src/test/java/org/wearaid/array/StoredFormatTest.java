@@ -1,6 +1,7 @@
 package org.wearaid.array;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -78,6 +79,27 @@ class StoredFormatTest {
     // With a member away, only the stored vertical parity can return these.
     rig.drives.getFirst().spoil(AgedFixture.UNREADABLE_PAGE, 6, true);
     rig.open(rig.without(1), OpenMode.READ_ONLY);
+    assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  @Test
+  void cachedPagesAndTheirLinkKeepTheirMeaning() throws IOException {
+    Rig rig = CachedFixture.blankRig();
+    rig.addDrive();
+    rig.addDrive();
+    byte[] content = Fixture.load("/format-1/cached.gz", rig);
+    assertThatIOException().isThrownBy(() -> rig.openWithout(2, 3)).withMessageContaining("cache");
+
+    rig.open();
+    assertThat(rig.volume.upkeep().settings()).isEqualTo(CachedFixture.SETTINGS);
+    assertThat(rig.volume.cache().dirtyBytes()).isEqualTo(CachedFixture.DIRTY_BYTES);
+    assertThat(rig.volume.cache().cachedBytes())
+        .isEqualTo(CachedFixture.DIRTY_BYTES + CachedFixture.CLEAN_BYTES);
+    assertThat(rig.readAll()).isEqualTo(content);
+
+    rig.volume.removeCache();
+    rig.close();
+    rig.openWithout(2, 3);
     assertThat(rig.readAll()).isEqualTo(content);
   }
 }

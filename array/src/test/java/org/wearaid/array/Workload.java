@@ -66,11 +66,14 @@ final class Workload {
     inFlight++;
     if (random.nextDouble() < flushShare) {
       Runnable flushed = model.startFlush();
+      // With a cache, a member may fail after the array's own flush and before the client's ends.
+      List<ArrayStatus.Member> before =
+          rig.volume.cache() == null ? null : rig.volume.status().members();
       rig.volume.flush(
           then(
               () -> {
                 flushed.run();
-                checkFailuresAreInTheLabels();
+                checkFailuresAreInTheLabels(before);
               },
               true));
       return;
@@ -98,9 +101,9 @@ final class Workload {
     }
   }
 
-  private void checkFailuresAreInTheLabels() {
+  private void checkFailuresAreInTheLabels(List<ArrayStatus.Member> before) {
     List<ArrayStatus.Member> members = rig.volume.status().members();
-    for (ArrayStatus.Member failed : members) {
+    for (ArrayStatus.Member failed : before == null ? members : before) {
       for (ArrayStatus.Member survivor : members) {
         if (failed.state() == MemberState.FAILED
             && survivor.state() == MemberState.ACTIVE

@@ -42,6 +42,7 @@ class World implements Driver, Clock {
   private final List<Runnable> events = new ArrayList<>();
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::nanos));
   private Loop loop;
+  private final List<Loop> sideLoops = new ArrayList<>();
   private long nanos;
   private long stepsToCut = Long.MAX_VALUE;
   private double engineShare = 0.5;
@@ -72,6 +73,7 @@ class World implements Driver, Clock {
   /** Forgets the engine and every request in flight. */
   void halt() {
     loop = null;
+    sideLoops.clear();
     if (!timers.isEmpty()) {
       // The pool would look out for the buffers of these requests for ever.
       BUFFERS.remove();
@@ -100,7 +102,7 @@ class World implements Driver, Clock {
       throw new Cut();
     }
     if (events.isEmpty() || random.nextDouble() < engineShare) {
-      if (loop != null && loop.runOnce() > 0) {
+      if (runEngines()) {
         return true;
       }
     }
@@ -114,6 +116,19 @@ class World implements Driver, Clock {
     int next = random.nextDouble() < oldestFirstShare ? 0 : random.nextInt(events.size());
     events.remove(next).run();
     return true;
+  }
+
+  /** Gives one of the engines that have work a step. */
+  private boolean runEngines() {
+    int first = sideLoops.isEmpty() ? 0 : random.nextInt(sideLoops.size() + 1);
+    for (int i = 0; i <= sideLoops.size(); i++) {
+      int index = (first + i) % (sideLoops.size() + 1);
+      Loop next = index == 0 ? loop : sideLoops.get(index - 1);
+      if (next != null && next.runOnce() > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   void runUntil(BooleanSupplier condition) {
@@ -150,6 +165,34 @@ class World implements Driver, Clock {
   @Override
   public void stop() {
     loop = null;
+  }
+
+  @Override
+  public Driver fork() {
+    return new Driver() {
+      private Loop own;
+
+      @Override
+      public void start(Loop started, Consumer<Throwable> onFault) {
+        own = started;
+        sideLoops.add(started);
+      }
+
+      @Override
+      public <T> T await(CompletableFuture<T> future) {
+        return World.this.await(future);
+      }
+
+      @Override
+      public void stop() {
+        sideLoops.remove(own);
+      }
+
+      @Override
+      public Driver fork() {
+        return World.this.fork();
+      }
+    };
   }
 
   @Override

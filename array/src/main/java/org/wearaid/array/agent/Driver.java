@@ -12,4 +12,7 @@ public interface Driver {
   <T> T await(CompletableFuture<T> future);
 
   void stop();
+
+  /** One for a second loop, which runs beside this one. */
+  Driver fork();
 }

@@ -21,4 +21,9 @@ public record Environment(
   public Environment with(WearGauge other) {
     return new Environment(clock, random, driver, buffers, other);
   }
+
+  /** For a second array beside this one. */
+  public Environment fork() {
+    return new Environment(clock, random, driver.fork(), buffers, gauge);
+  }
 }

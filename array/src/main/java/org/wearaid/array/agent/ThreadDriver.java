@@ -50,4 +50,9 @@ public final class ThreadDriver implements Driver {
     stopping = true;
     halt.run();
   }
+
+  @Override
+  public Driver fork() {
+    return new ThreadDriver();
+  }
 }

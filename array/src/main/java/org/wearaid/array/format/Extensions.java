@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The tagged fields at the end of a label. One that has its default is not stored.
  *
+ * @param link null unless the array has a cache, or is one
  * @param lost the first stretches of the volume that could not be read
  * @param standby null unless the drive is a spare or is being rebuilt
  * @param unknown fields of later releases, which are carried along
@@ -19,6 +20,8 @@ public record Extensions(
     Tuning tuning,
     Warp warp,
     Care care,
+    CacheTuning cache,
+    @Nullable CacheLink link,
     Ages ages,
     WearHistory wear,
     ScrubState scrub,
@@ -30,6 +33,8 @@ public record Extensions(
           Tuning.DEFAULT,
           Warp.DEFAULT,
           Care.DEFAULT,
+          CacheTuning.DEFAULT,
+          null,
           Ages.NONE,
           WearHistory.NONE,
           ScrubState.NEVER,
@@ -48,36 +53,60 @@ public record Extensions(
   private static final int CARE = 6;
   private static final int AGES = 7;
   private static final int WEAR = 8;
+  private static final int CACHE = 9;
+  private static final int LINK = 10;
 
-  public Extensions with(Tuning otherTuning, Warp otherWarp, Care otherCare) {
+  public Extensions with(
+      Tuning otherTuning, Warp otherWarp, Care otherCare, CacheTuning otherCache) {
     return new Extensions(
-        otherTuning, otherWarp, otherCare, ages, wear, scrub, lost, standby, unknown);
+        otherTuning,
+        otherWarp,
+        otherCare,
+        otherCache,
+        link,
+        ages,
+        wear,
+        scrub,
+        lost,
+        standby,
+        unknown);
   }
 
   public Extensions with(Ages other) {
-    return new Extensions(tuning, warp, care, other, wear, scrub, lost, standby, unknown);
+    return new Extensions(
+        tuning, warp, care, cache, link, other, wear, scrub, lost, standby, unknown);
   }
 
   public Extensions with(WearHistory other) {
-    return new Extensions(tuning, warp, care, ages, other, scrub, lost, standby, unknown);
+    return new Extensions(
+        tuning, warp, care, cache, link, ages, other, scrub, lost, standby, unknown);
   }
 
   public Extensions with(ScrubState other) {
-    return new Extensions(tuning, warp, care, ages, wear, other, lost, standby, unknown);
+    return new Extensions(
+        tuning, warp, care, cache, link, ages, wear, other, lost, standby, unknown);
+  }
+
+  public Extensions withLink(@Nullable CacheLink other) {
+    return new Extensions(
+        tuning, warp, care, cache, other, ages, wear, scrub, lost, standby, unknown);
   }
 
   public Extensions withLost(List<Range> other) {
-    return new Extensions(tuning, warp, care, ages, wear, scrub, other, standby, unknown);
+    return new Extensions(
+        tuning, warp, care, cache, link, ages, wear, scrub, other, standby, unknown);
   }
 
   public Extensions withStandby(@Nullable Standby other) {
-    return new Extensions(tuning, warp, care, ages, wear, scrub, lost, other, unknown);
+    return new Extensions(tuning, warp, care, cache, link, ages, wear, scrub, lost, other, unknown);
   }
 
   static Extensions of(List<Label.Extension> fields) {
     Tuning tuning = Tuning.DEFAULT;
     Warp warp = Warp.DEFAULT;
     Care care = Care.DEFAULT;
+    CacheTuning cache = CacheTuning.DEFAULT;
+    CacheLink link = null;
     Ages ages = Ages.NONE;
     WearHistory wear = WearHistory.NONE;
     ScrubState scrub = ScrubState.NEVER;
@@ -94,6 +123,8 @@ public record Extensions(
         case STANDBY -> standby = Standby.get(in);
         case WARP -> warp = Warp.get(in);
         case CARE -> care = Care.get(in);
+        case CACHE -> cache = CacheTuning.get(in);
+        case LINK -> link = CacheLink.get(in);
         case AGES -> ages = Ages.get(in);
         case WEAR -> wear = WearHistory.get(in);
         case LOST -> {
@@ -105,7 +136,17 @@ public record Extensions(
       }
     }
     return new Extensions(
-        tuning, warp, care, ages, wear, scrub, List.copyOf(lost), standby, List.copyOf(unknown));
+        tuning,
+        warp,
+        care,
+        cache,
+        link,
+        ages,
+        wear,
+        scrub,
+        List.copyOf(lost),
+        standby,
+        List.copyOf(unknown));
   }
 
   List<Label.Extension> fields() {
@@ -133,6 +174,12 @@ public record Extensions(
     }
     if (!wear.equals(WearHistory.NONE)) {
       fields.add(field(WEAR, wear.bytes(), wear::put));
+    }
+    if (!cache.equals(CacheTuning.DEFAULT)) {
+      fields.add(field(CACHE, CacheTuning.BYTES, cache::put));
+    }
+    if (link != null) {
+      fields.add(field(LINK, CacheLink.BYTES, link::put));
     }
     return fields;
   }

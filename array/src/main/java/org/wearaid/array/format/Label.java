@@ -2,6 +2,8 @@ package org.wearaid.array.format;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a member says of itself and of its array. All members get the same one, but for the slot.
@@ -50,6 +52,12 @@ public record Label(
         log,
         List.copyOf(seats),
         extensions.withStandby(standby));
+  }
+
+  /** The array whose cache this drive is part of; null if it is no cache's. */
+  public @Nullable UUID cacheOf() {
+    CacheLink link = extensions.link();
+    return link != null && link.isCache() ? link.partner() : null;
   }
 
   public boolean isSpare() {

@@ -44,6 +44,9 @@ public final class LabelCodec {
   /** The drive is not a member yet, and only its {@link Standby} says what it holds. */
   private static final long STANDBY_FEATURE = 1;
 
+  /** The drive is a cache's, or its array may lack data that the cache has. */
+  private static final long CACHE_FEATURE = 2;
+
   private LabelCodec() {}
 
   public static int pageCount(Label label) {
@@ -61,7 +64,7 @@ public final class LabelCodec {
     ByteBuffer out = ENVELOPE.begin(bytes, label.spec().id());
     List<Label.Extension> extensions = label.extensions().fields();
     out.putInt((int) bytes.byteSize()).putInt(label.slot());
-    out.putLong(label.extensions().standby() == null ? 0 : STANDBY_FEATURE);
+    out.putLong(features(label.extensions()));
     out.putLong(label.generation()).putLong(label.settledGeneration());
     out.putLong(label.updatedMillis());
     putSpec(out, label.spec());
@@ -82,6 +85,12 @@ public final class LabelCodec {
     }
     out.putLong(DRIVE_BYTES_OFFSET, driveBytes);
     Envelope.seal(bytes);
+  }
+
+  private static long features(Extensions extensions) {
+    CacheLink link = extensions.link();
+    return (extensions.standby() == null ? 0 : STANDBY_FEATURE)
+        | (link != null && link.mustBeKnown() ? CACHE_FEATURE : 0);
   }
 
   /** The size that the drive of an intact label had when the label was written. */
@@ -116,7 +125,7 @@ public final class LabelCodec {
   private static Label get(ByteBuffer in) throws UnknownFormatException {
     UUID id = Envelope.getId(in);
     int slot = in.position(LENGTH_OFFSET + Integer.BYTES).getInt();
-    long features = in.getLong() & ~STANDBY_FEATURE;
+    long features = in.getLong() & ~(STANDBY_FEATURE | CACHE_FEATURE);
     if (features != 0) {
       throw new UnknownFormatException(
           "its label needs features 0x%x, which this release lacks".formatted(features), true);

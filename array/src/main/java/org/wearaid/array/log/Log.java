@@ -3,6 +3,7 @@ package org.wearaid.array.log;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
@@ -24,6 +25,8 @@ public final class Log {
   private Checkpoint checkpoint;
   private Epochs epochs;
   private long userBytes;
+  private long writtenBackBytes;
+  private final AtomicLong absorbedBytes = new AtomicLong();
   private long cleanerBytes;
   private boolean ended;
 
@@ -107,12 +110,19 @@ public final class Log {
     return Objects.requireNonNull(stream.commitsIn(open), "the segment is not open");
   }
 
+  /** Of clients, as they reach this array: those that a cache took count as they leave it. */
   public long userBytes() {
     return userBytes;
   }
 
-  public void countUserBytes(long bytes) {
+  public void countUserBytes(long bytes, boolean isWriteBack) {
     userBytes += bytes;
+    writtenBackBytes += isWriteBack ? bytes : 0;
+  }
+
+  /** From any thread: clients' bytes that a cache took. */
+  public void countAbsorbedBytes(long bytes) {
+    absorbedBytes.addAndGet(bytes);
   }
 
   public void countCleanerBytes(long bytes) {
@@ -140,6 +150,7 @@ public final class Log {
 
   public LogState state() {
     long durable = stripes().roster().durableSequence();
-    return new LogState(ended, durable, checkpoint, epochs, userBytes, cleanerBytes);
+    long clientBytes = userBytes - writtenBackBytes + absorbedBytes.get();
+    return new LogState(ended, durable, checkpoint, epochs, clientBytes, cleanerBytes);
   }
 }

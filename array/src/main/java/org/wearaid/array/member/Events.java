@@ -18,17 +18,24 @@ public final class Events {
   private final Clock clock;
   private final Queue<Event> latest = new ArrayDeque<>();
 
+  private volatile String prefix = "";
+
   Events(Clock clock) {
     this.clock = clock;
   }
 
+  /** What the log puts before each, to tell this array from another in the same process. */
+  public void setPrefix(String words) {
+    prefix = words;
+  }
+
   public void news(String text) {
-    LOG.info("{}", text);
+    LOG.info("{}{}", prefix, text);
     keep(false, text);
   }
 
   public void trouble(String text) {
-    LOG.warn("{}", text);
+    LOG.warn("{}{}", prefix, text);
     keep(true, text);
   }
 

@@ -83,6 +83,16 @@ public final class LabelKeeper implements Agent {
     return settledChanges == roster.changeCount();
   }
 
+  /** The latest generation that has reached every active member. */
+  public long settledGeneration() {
+    return settledGeneration;
+  }
+
+  /** How many changes of the roster that generation shows. */
+  public long settledChanges() {
+    return settledChanges;
+  }
+
   /** What the next label will say beside the log and the roster. */
   public Extensions extensions() {
     return extensions;

@@ -38,6 +38,7 @@ public final class Watchdog implements Agent {
   private int slowSlots;
   private int reportedSlots;
   private boolean closing;
+  private boolean expendable;
 
   public Watchdog(Roster roster, Loop loop, Clock clock, Tuning tuning) {
     this.roster = roster;
@@ -73,6 +74,11 @@ public final class Watchdog implements Agent {
   /** From now on the timeout holds for every member, so that stopping ends. */
   public void close() {
     closing = true;
+  }
+
+  /** While nothing depends on the array, the timeout holds for every member. */
+  public void setExpendable(boolean isExpendable) {
+    expendable = isExpendable;
   }
 
   /** The active slots that have been late of late. */
@@ -153,7 +159,7 @@ public final class Watchdog implements Agent {
         && roster.dropIfSpare(member, why)) {
       member.device().abandon(loop);
       member.debtNanos = 0;
-    } else if (waited >= patienceNanos() && (closing || roster.failure() != null)) {
+    } else if (waited >= patienceNanos() && (closing || expendable || roster.failure() != null)) {
       roster.writeFailed(member, new IOException(why));
       member.device().abandon(loop);
     } else if (waited >= patienceNanos() && (reportedSlots & bit) == 0) {

@@ -19,6 +19,10 @@ public final class Change {
   final long zeroEntry;
 
   final Completion done;
+
+  /** Whether its bytes were counted as a client's when the cache took them. */
+  boolean isWriteBack;
+
   long cursorBytes;
   @Nullable IOException failure;
 
@@ -49,6 +53,17 @@ public final class Change {
   public static Change zero(long offsetBytes, long lengthBytes, boolean unmap, Completion done) {
     return new Change(
         offsetBytes, lengthBytes, null, unmap ? MapEntry.UNMAPPED : MapEntry.ZERO, done);
+  }
+
+  public static Change writeBack(long offsetBytes, MemorySegment source, Completion done) {
+    Change change = write(offsetBytes, source, done);
+    change.isWriteBack = true;
+    return change;
+  }
+
+  /** Has a page give errors until it is overwritten. */
+  public static Change lose(long address, Completion done) {
+    return new Change(address * Page.BYTES, Page.BYTES, null, MapEntry.LOST, done);
   }
 
   boolean isOver() {

@@ -38,7 +38,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
       return change.failure == null ? 0 : 1;
     }
     change.cursorBytes += lengthBytes;
-    log.countUserBytes(change.source == null ? 0 : lengthBytes);
+    log.countUserBytes(change.source == null ? 0 : lengthBytes, change.isWriteBack);
     return 1;
   }
 

@@ -50,7 +50,7 @@ public enum AdmitPolicy {
   }
 
   /** Throws {@link IllegalArgumentException} unless these mean something to this policy. */
-  void check(Thresholds thresholds) {
+  public void check(Thresholds thresholds) {
     double most = this == PROBABILITY || this == SPLIT ? 1 : Double.MAX_VALUE;
     for (double threshold : new double[] {thresholds.read(), thresholds.write()}) {
       if (!(threshold >= 0 && threshold <= most)) {

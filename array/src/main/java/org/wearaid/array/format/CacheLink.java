@@ -1,0 +1,61 @@
+package org.wearaid.array.format;
+
+import java.nio.ByteBuffer;
+import java.util.UUID;
+
+/**
+ * What ties an array and its cache together, in the labels of both.
+ *
+ * <p>Each opening for writing draws a token, and stores it first in the cache and then in the
+ * array. With the generation, that tells a current cache from a drive that it once left behind.
+ *
+ * @param isCache whether this label is the cache's
+ * @param partner the id of the other
+ * @param reliedOn in the array: whether the cache may hold data that the array lacks
+ * @param previousToken in the cache: the array's token when this one was drawn
+ * @param generation in the array: the least that the cache's label must have
+ */
+public record CacheLink(
+    boolean isCache,
+    UUID partner,
+    boolean reliedOn,
+    long token,
+    long previousToken,
+    long generation) {
+  static final int BYTES = 42;
+
+  public static CacheLink toCache(UUID cacheId, long token) {
+    return new CacheLink(false, cacheId, false, token, 0, 0);
+  }
+
+  public static CacheLink toArray(UUID arrayId, long token, long previousToken) {
+    return new CacheLink(true, arrayId, false, token, previousToken, 0);
+  }
+
+  public CacheLink relying(boolean relies, long cacheGeneration) {
+    return new CacheLink(false, partner, relies, token, 0, cacheGeneration);
+  }
+
+  /** Whether a release that knows no caches would go wrong with this label. */
+  boolean mustBeKnown() {
+    return isCache || reliedOn;
+  }
+
+  /** Of the array's link: whether a cache with this label holds all that was flushed to it. */
+  public boolean isUpToDate(Label cache) {
+    CacheLink theirs = cache.extensions().link();
+    return theirs != null
+        && (theirs.token == token || theirs.previousToken == token)
+        && cache.generation() >= generation;
+  }
+
+  static CacheLink get(ByteBuffer in) {
+    return new CacheLink(
+        in.get() != 0, Envelope.getId(in), in.get() != 0, in.getLong(), in.getLong(), in.getLong());
+  }
+
+  void put(ByteBuffer out) {
+    Envelope.putId(out.put((byte) (isCache ? 1 : 0)), partner);
+    out.put((byte) (reliedOn ? 1 : 0)).putLong(token).putLong(previousToken).putLong(generation);
+  }
+}

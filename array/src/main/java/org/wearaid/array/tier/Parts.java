@@ -1,0 +1,137 @@
+package org.wearaid.array.tier;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.wearaid.array.agent.Buffers;
+import org.wearaid.array.agent.Environment;
+import org.wearaid.array.agent.Loop;
+import org.wearaid.array.format.CacheLink;
+import org.wearaid.array.format.CacheShape;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.request.Change;
+import org.wearaid.model.tier.CacheMode;
+
+/** What the tier's requests share, and what it is to do at the moment. Owned by the serial. */
+final class Parts {
+  private static final Logger LOG = LoggerFactory.getLogger(Parts.class);
+
+  final Layer main;
+  final Layer cache;
+  final boolean isWritable;
+  final Serial serial;
+  final Slots slots;
+  final Shelf shelf;
+  final Pact pact;
+  final Steering steering;
+  final Counts counts = new Counts();
+  final Evictor evictor;
+  final Filler filler;
+
+  private final Runnable onTended;
+  CacheMode mode = CacheMode.WRITE_THROUGH;
+
+  /** Whether the cache is to be emptied, and then left alone. */
+  boolean isLeaving;
+
+  boolean isStopping;
+  private @Nullable IOException failure;
+
+  Parts(
+      Layer main,
+      Layer cache,
+      CacheLink link,
+      Environment environment,
+      boolean isWritable,
+      Runnable onTended) {
+    CacheShape shape = CacheShape.of(cache.spec().volumePages());
+    Loop loop = main.loop();
+    this.main = main;
+    this.cache = cache;
+    this.isWritable = isWritable;
+    this.onTended = onTended;
+    this.serial = new Serial(task -> loop.post(() -> loop.defer(task)), this::fault);
+    this.slots = new Slots(shape.slotCount());
+    this.shelf = new Shelf(cache, slots, shape, serial);
+    this.pact = new Pact(main, cache, shelf, serial, link, this::tendSoon);
+    this.steering = new Steering(main, cache, slots.capacity(), serial, environment);
+    this.evictor = new Evictor(this);
+    this.filler = new Filler(this);
+  }
+
+  Buffers buffers() {
+    return main.log().stripes().buffers();
+  }
+
+  /** Hands a change to the main tier. */
+  void change(Change change) {
+    main.changes().accept(change);
+  }
+
+  /** Whether new pages may enter the cache. */
+  boolean admits() {
+    return isWritable && shelf.isWorking() && !isLeaving;
+  }
+
+  /** Whether pages may stay dirty. */
+  boolean writesBack() {
+    return admits()
+        && (mode == CacheMode.UNSAFE_WRITE_BACK
+            || (mode == CacheMode.AUTO && cache.canLoseAMember()));
+  }
+
+  /** Whether a write may go to the cache alone. */
+  boolean absorbs() {
+    return writesBack() && pact.isInForce();
+  }
+
+  /** Starts the background work that is due. */
+  void tend() {
+    if (isWritable && failure == null) {
+      if (!isStopping) {
+        evictor.tend(!writesBack() && slots.dirtyCount() > 0);
+      }
+      pact.tend(slots.dirtyCount() > 0 || (writesBack() && !isStopping));
+    }
+    onTended.run();
+  }
+
+  void tendSoon() {
+    serial.execute(this::tend);
+  }
+
+  /** Why the volume takes no more changes, or null. */
+  @Nullable IOException failure() {
+    return failure;
+  }
+
+  void failForLackOfCache() {
+    fail("the cache has failed with data that the array lacks; reconnect its drives and restart");
+  }
+
+  private void fault(Throwable cause) {
+    LOG.error("internal fault", cause);
+    fail("internal fault: " + cause);
+    onTended.run();
+  }
+
+  private void fail(String why) {
+    if (failure == null) {
+      failure = new IOException(why);
+      trouble("the array takes no more writes: " + why);
+    }
+    pact.failWaiters(failure);
+    evictor.answerWaiters(failure);
+  }
+
+  void trouble(String text) {
+    main.roster().events().trouble(text);
+  }
+
+  static IOException unreadable(long address) {
+    return new IOException(
+        "the page at offset %d is in the cache alone, which cannot return it"
+            .formatted(address * Page.BYTES));
+  }
+}

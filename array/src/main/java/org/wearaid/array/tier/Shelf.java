@@ -1,0 +1,206 @@
+package org.wearaid.array.tier;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Queue;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.CacheHeader;
+import org.wearaid.array.format.CacheShape;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.request.Change;
+import org.wearaid.block.Completion;
+import org.wearaid.block.NoSpaceException;
+
+/**
+ * The cache's volume. Owned by the serial, in which its completions run too.
+ *
+ * <p>Changes go out one at a time, and none after one has failed. What a crash leaves is thus a
+ * state that the slots once had: an entry is stored before its slot's page, and a slot is trimmed
+ * before its address or the slot itself is used again.
+ */
+final class Shelf {
+  /** A change, made when its turn comes; or with null the start of a flush. */
+  private record Errand(@Nullable Function<Completion, Change> change, Completion done) {}
+
+  private final Layer cache;
+  private final Slots slots;
+  private final CacheShape shape;
+  private final Serial serial;
+  private final Queue<Errand> errands = new ArrayDeque<>();
+  private final BitSet tablePagesQueued = new BitSet();
+  private final BitSet tablePagesOutdated = new BitSet();
+  private final MemorySegment page = Arena.ofAuto().allocate(Page.BYTES, Page.BYTES);
+  private @Nullable Trim lastTrim;
+  private boolean changing;
+  private int requestsInFlight;
+  private volatile @Nullable IOException fault;
+
+  /** Neighbouring slots, which may still become more while it is the last errand. */
+  private static final class Trim {
+    int first;
+    int end;
+  }
+
+  Shelf(Layer cache, Slots slots, CacheShape shape, Serial serial) {
+    this.cache = cache;
+    this.slots = slots;
+    this.shape = shape;
+    this.serial = serial;
+  }
+
+  /** Why it is no longer changed, or null. Any thread may ask. */
+  @Nullable IOException fault() {
+    return fault;
+  }
+
+  boolean isWorking() {
+    return fault == null;
+  }
+
+  void giveUp(IOException why) {
+    fault = fault == null ? why : fault;
+  }
+
+  boolean isIdle() {
+    return errands.isEmpty() && requestsInFlight == 0;
+  }
+
+  private long offsetBytes(long slot) {
+    return shape.pageOfSlot((int) slot) * Page.BYTES;
+  }
+
+  /** It does not wait for earlier changes. The caller has the slots pinned. */
+  void read(long slot, int skipBytes, MemorySegment target, Completion done) {
+    cache.reader().read(offsetBytes(slot) + skipBytes, target, counted(done));
+  }
+
+  private Completion counted(Completion done) {
+    requestsInFlight++;
+    return serial.then(
+        failure -> {
+          requestsInFlight--;
+          done.complete(failure);
+        });
+  }
+
+  void write(long slot, int skipBytes, MemorySegment source, Completion done) {
+    add(new Errand(ended -> Change.write(offsetBytes(slot) + skipBytes, source, ended), done));
+  }
+
+  /** Stores a slot's entry, as it is when that is done. */
+  void enter(int slot) {
+    int index = slot / CacheShape.ENTRIES_PER_PAGE;
+    if (!tablePagesQueued.get(index)) {
+      tablePagesQueued.set(index);
+      add(new Errand(ended -> tableChange(index, ended), _ -> {}));
+    }
+  }
+
+  private Change tableChange(int index, Completion done) {
+    tablePagesQueued.clear(index);
+    tablePagesOutdated.clear(index);
+    slots.copyTablePage(index, page);
+    return Change.write(shape.pageOfTable(index) * Page.BYTES, page, done);
+  }
+
+  /** Its entry goes on saying dirty for now, which only costs a second write-back after a crash. */
+  void markClean(int slot) {
+    slots.set(slot, Slots.State.CLEAN);
+    tablePagesOutdated.set(slot / CacheShape.ENTRIES_PER_PAGE);
+  }
+
+  /** Frees a slot. If that is dirty, the main tier durably has something newer. */
+  void drop(int slot) {
+    slots.free(slot);
+    trim(slot);
+  }
+
+  void trim(int slot) {
+    if (!isWorking()) {
+      return;
+    }
+    slots.pin(slot);
+    if (lastTrim != null && lastTrim.end == slot) {
+      lastTrim.end++;
+      return;
+    }
+    Trim trim = new Trim();
+    trim.first = slot;
+    trim.end = slot + 1;
+    add(
+        new Errand(
+            ended -> trimChange(trim, ended),
+            _ -> IntStream.range(trim.first, trim.end).forEach(slots::unpin)));
+    lastTrim = trim;
+  }
+
+  private Change trimChange(Trim trim, Completion done) {
+    lastTrim = errands.isEmpty() ? null : lastTrim;
+    long lengthBytes = (long) (trim.end - trim.first) * Page.BYTES;
+    return Change.zero(offsetBytes(trim.first), lengthBytes, true, done);
+  }
+
+  /** Null erases it. The table is first brought up to date. */
+  void storeHeader(@Nullable CacheHeader header, Completion done) {
+    tablePagesOutdated.stream().forEach(index -> enter(index * CacheShape.ENTRIES_PER_PAGE));
+    add(new Errand(ended -> headerChange(header, ended), done));
+  }
+
+  private Change headerChange(@Nullable CacheHeader header, Completion done) {
+    if (header == null) {
+      return Change.zero(0, Page.BYTES, true, done);
+    }
+    header.encode(cache.spec().id(), page);
+    return Change.write(0, page, done);
+  }
+
+  /** Covers every change that was asked for before. */
+  void flush(Completion done) {
+    add(new Errand(null, done));
+  }
+
+  private void add(Errand errand) {
+    lastTrim = null;
+    errands.add(errand);
+    if (!changing) {
+      changing = true;
+      serial.execute(this::runErrands);
+    }
+  }
+
+  private void runErrands() {
+    for (Errand next = errands.poll(); next != null; next = errands.poll()) {
+      Errand errand = next;
+      if (fault != null) {
+        errand.done().complete(fault);
+      } else if (errand.change() == null) {
+        cache.flusher().accept(counted(failure -> flushed(failure, errand.done())));
+      } else {
+        cache.changes().accept(errand.change().apply(counted(f -> changed(f, errand.done()))));
+        return;
+      }
+    }
+    changing = false;
+  }
+
+  private void flushed(@Nullable IOException failure, Completion done) {
+    if (failure != null) {
+      giveUp(failure);
+    }
+    done.complete(failure);
+  }
+
+  /** A write to part of a lost page fails too, but that is the page's fault alone. */
+  private void changed(@Nullable IOException failure, Completion done) {
+    if (failure != null && (failure instanceof NoSpaceException || cache.problem() != null)) {
+      giveUp(failure);
+    }
+    done.complete(failure);
+    runErrands();
+  }
+}
