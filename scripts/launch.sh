@@ -26,7 +26,7 @@ archive_classes() (
 is_brief() {
   case ${1:-help} in
     help | -h | --help | -V | --version | create | inspect | smart) true ;;
-    status | stop | attach | detach | scrub | replace | fail | add-spare | set) true ;;
+    status | stop | attach | detach | scrub | replace | fail | add-spare | add-cache | remove-cache | set) true ;;
     emu) [[ ${2:-} == @(create|info|inject) ]] ;;
     *) false ;;
   esac

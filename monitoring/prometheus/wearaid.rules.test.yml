@@ -294,3 +294,26 @@ tests:
           - exp_labels: {severity: warning, array: kept}
             exp_annotations:
               summary: For six hours, kept has had segments that wait for vertical parity or rewriting. See wearaid status.
+
+  - name: a cache loses one drive and then the other, beside a missing member
+    interval: 1m
+    input_series:
+      - {series: 'wearaid_member_state{array="tank",slot="0",state="missing"}', values: 1x12}
+      - {series: 'wearaid_member_state{array="tank",slot="cache1",state="failed"}', values: 0 0 1x10}
+      - {series: 'wearaid_cache_state{array="tank",state="write_through"}', values: 1x4 0x7}
+      - {series: 'wearaid_cache_state{array="tank",state="bypassed"}', values: 0x4 1x7}
+    alert_rule_test:
+      - {alertname: WearaidCacheDegraded, eval_time: 2m, exp_alerts: []}
+      - alertname: WearaidCacheDegraded
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank, slot: cache1}
+            exp_annotations:
+              summary: The cache of tank lacks the drive in cache1. See wearaid status.
+      - {alertname: WearaidCacheOutOfService, eval_time: 9m, exp_alerts: []}
+      - alertname: WearaidCacheOutOfService
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank}
+            exp_annotations:
+              summary: tank goes without its cache. See wearaid status.

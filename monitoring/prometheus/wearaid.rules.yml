@@ -133,7 +133,7 @@ groups:
       - alert: WearaidWearOutsTogether
         expr: >-
           (wearaid_fsi_projected_seconds < 7 * 86400 unless wearaid_fsi_target_seconds)
-          and min without (slot, path) (wearaid_member_time_left_seconds) < 365 * 86400
+          and min without (slot, path) (wearaid_member_time_left_seconds{slot!~"cache.*"}) < 365 * 86400
         for: 6h
         labels: {severity: warning}
         annotations:
@@ -150,7 +150,7 @@ groups:
       - alert: WearaidWearUnknown
         expr: >-
           (
-            max without (state) (wearaid_member_state{state="active"}) == 1
+            max without (state) (wearaid_member_state{state="active",slot!~"cache.*"}) == 1
             unless wearaid_member_life_used_ratio
           )
           and ignoring (slot, path) wearaid_fsi_target_seconds
@@ -182,3 +182,19 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "For six hours, {{ $labels.array }} has had segments that wait for vertical parity or rewriting. See wearaid status."
+
+  - name: wearaid-cache
+    rules:
+      - alert: WearaidCacheDegraded
+        expr: max without (state) (wearaid_member_state{slot=~"cache.*",state=~"missing|failed"}) == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "The cache of {{ $labels.array }} lacks the drive in {{ $labels.slot }}. See wearaid status."
+
+      - alert: WearaidCacheOutOfService
+        expr: max without (state) (wearaid_cache_state{state=~"missing|bypassed"}) == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.array }} goes without its cache. See wearaid status."

@@ -52,6 +52,7 @@ class MonitoringIT extends RepairRig {
     assertThat(scrub().path("lost_pages").asLong(-1)).isZero();
     store(demo, 48 * MIB);
     keepBusy(demo);
+    addCache();
     startSlowRepairs();
     prometheus.awaitReady();
 
@@ -98,6 +99,12 @@ class MonitoringIT extends RepairRig {
     closeLater(() -> fio.destroyForcibly().onExit().join());
     // Only then is a rebuild held to its share of the time.
     Await.until(() -> now().path("user_bytes_written").asLong() > 48 * MIB);
+  }
+
+  private void addCache() throws IOException {
+    Path drive = folder.resolve("slc");
+    EmulatedSsd.create(drive, DriveSpec.builder(64 * MIB, Preset.SLC).build());
+    ask("add-cache", request().set("drives", request().arrayNode().add(drive.toString())));
   }
 
   /** A scrub, and a lasting rebuild that makes it pause. */

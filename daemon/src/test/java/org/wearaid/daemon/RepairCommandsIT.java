@@ -25,7 +25,7 @@ class RepairCommandsIT extends RepairRig {
     Path image = store(daemon, 2 * MIB);
     assertThat(wearaid("set", "--control=c", "member-timeout", "120s").succeeded().out())
         .contains("2m");
-    assertError(wearaid("set", "--control=c", "cache-admit", "lru"), 2, "not in this release");
+    assertError(wearaid("set", "--control=c", "cache-admit", "lru:1"), 2, "no threshold");
 
     String command = "wearaid replace 1 NEW --control " + folder.resolve("c");
     assertThat(wearaid("fail", "--control=c", "member1").succeeded().out())

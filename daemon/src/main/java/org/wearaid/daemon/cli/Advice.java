@@ -13,9 +13,11 @@ final class Advice {
 
   private final JsonNode status;
   private final String flag;
-  private final ArrayNode steps = JsonNodeFactory.instance.arrayNode();
+  private final ArrayNode steps;
 
-  private Advice(JsonNode status, String flag) {
+  /** {@code status} may be its key {@code cache}, which lists drives in the same way. */
+  private Advice(JsonNode status, String flag, ArrayNode steps) {
+    this.steps = steps;
     this.status = status;
     this.flag = flag;
   }
@@ -26,7 +28,7 @@ final class Advice {
    * @param flag what a command line needs in order to reach the daemon
    */
   static ArrayNode on(JsonNode status, String flag) {
-    Advice advice = new Advice(status, flag);
+    Advice advice = new Advice(status, flag, JsonNodeFactory.instance.arrayNode());
     advice.gather();
     return advice.steps;
   }
@@ -39,7 +41,7 @@ final class Advice {
 
   private void gather() {
     if (is(status, "state", "failed")
-        && status.path("members").valueStream().anyMatch(Advice::endsWithDaemon)) {
+        && StatusText.inBothTiers(status, "members").stream().anyMatch(Advice::endsWithDaemon)) {
       add(
           "The array takes no more writes, and a deleted member's data ends with the daemon. Copy"
               + " the volume off before you stop:",
@@ -71,11 +73,32 @@ final class Advice {
     onSeparation();
     onWear();
     onRestingData();
+    new Advice(status.path("cache"), flag, steps).onCache();
     if (is(status, "mode", "read-only") && !steps.isEmpty()) {
       steps
           .insertObject(0)
           .put("text", "Nothing is repaired now. Stop, and serve again without --read-only:")
           .put("command", wearaid("stop"));
+    }
+  }
+
+  private void onCache() {
+    if (is(status, "state", "missing")) {
+      add(
+          "The array goes without its cache. Serve it again with the cache's drives, or forget them:",
+          wearaid("remove-cache"));
+    } else if (status.path("removing").asBoolean()) {
+      add(
+          "The cache is being removed. Unless that command still runs, finish it:",
+          wearaid("remove-cache"));
+    } else if (status.hasNonNull("problem")) {
+      add("The cache has failed. Remove it, and then add another:", wearaid("remove-cache"));
+    } else if (status.isObject()) {
+      status.path("members").forEach(this::onDeleted);
+      status.path("members").forEach(this::onAbsence);
+      status.path("members").forEach(this::onSlowness);
+      onErrors();
+      onWear();
     }
   }
 
@@ -109,7 +132,11 @@ final class Advice {
       if (!member.path("deleted").asBoolean()) {
         add(
             "Or, if that drive is sound again, take it back:",
-            wearaid("replace " + member.path("slot") + " " + quote(member.path("path").asText())));
+            wearaid(
+                "replace "
+                    + member.path("slot").asText()
+                    + " "
+                    + quote(member.path("path").asText())));
       }
     }
   }
@@ -144,7 +171,7 @@ final class Advice {
           name(member) + " answers late or not at all. Check its cable. If that lasts:",
           replace(member));
       if (status.path("failures_tolerated").asInt() > 0) {
-        add("Or stop waiting for it now:", wearaid("fail " + member.path("slot")));
+        add("Or stop waiting for it now:", wearaid("fail " + member.path("slot").asText()));
       }
     }
   }
@@ -176,7 +203,11 @@ final class Advice {
 
   /** One member at a time, and none while another is out. */
   private void onWear() {
-    if (!is(status, "state", "healthy") || !status.path("rebuilds").isEmpty()) {
+    if (!status.path("rebuilds").isEmpty()
+        || status
+            .path("members")
+            .valueStream()
+            .anyMatch(member -> is(member, "state", "missing") || is(member, "state", "failed"))) {
       return;
     }
     status
@@ -230,7 +261,7 @@ final class Advice {
             .map(spare -> quote(spare.path("path").asText()))
             .findFirst()
             .orElse("NEW");
-    return wearaid("replace " + member.path("slot") + " " + drive);
+    return wearaid("replace " + member.path("slot").asText() + " " + drive);
   }
 
   private String wearaid(String words) {
@@ -242,7 +273,7 @@ final class Advice {
   }
 
   private static String name(JsonNode member) {
-    return "Slot " + member.path("slot");
+    return "Slot " + member.path("slot").asText();
   }
 
   private static boolean is(JsonNode object, String key, String value) {

@@ -13,7 +13,9 @@ import org.wearaid.array.MemberInfo;
 import org.wearaid.array.Settings;
 import org.wearaid.daemon.member.Creation;
 import org.wearaid.daemon.setting.Setting;
+import org.wearaid.erasure.Codes;
 import org.wearaid.erasure.Level;
+import org.wearaid.model.tier.CacheMode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ITypeConverter;
@@ -50,25 +52,28 @@ final class CreateCommand implements Callable<Integer> {
       description = "Capacity kept for the cleaner; more means less wear. Default: 20%%.")
   double reserve = CreateOptions.DEFAULT_RESERVE;
 
+  @Option(
+      names = "--cache",
+      paramLabel = "MEMBER",
+      description =
+          "A cache drive. Give it once to write through, or for each drive of mirrored pairs to write back.")
+  List<Path> cache = new ArrayList<>();
+
   @Option(names = "--force", description = "Erase members that hold something.")
   boolean force;
 
   @Parameters(arity = "1..*", paramLabel = "MEMBER", description = "A block device or a file.")
   List<Path> members = new ArrayList<>();
 
-  /** Each setting is a flag. The reserved ones are known only so that they are refused well. */
+  /** Each setting is a flag. */
   @Spec
   void addSettings(CommandSpec command) {
     spec = command;
     for (Setting setting : Setting.values()) {
       String help = setting.help().replace("%", "%%");
-      command.addOption(flag(setting.key()).paramLabel(setting.label()).description(help).build());
+      OptionSpec.Builder flag = OptionSpec.builder("--" + setting.key()).type(String.class);
+      command.addOption(flag.paramLabel(setting.label()).description(help).build());
     }
-    Setting.RESERVED_KEYS.forEach(key -> command.addOption(flag(key).hidden(true).build()));
-  }
-
-  private static OptionSpec.Builder flag(String key) {
-    return OptionSpec.builder("--" + key).type(String.class);
   }
 
   @Override
@@ -76,7 +81,7 @@ final class CreateCommand implements Callable<Integer> {
     CreateOptions options = new CreateOptions(name, Objects.requireNonNull(level), reserve);
     MemberInfo created;
     try {
-      created = Creation.create(options, settings(), members, force);
+      created = Creation.create(options, settings(), members, cache, force);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(Objects.requireNonNull(spec).commandLine(), e.getMessage(), e);
     }
@@ -86,16 +91,28 @@ final class CreateCommand implements Callable<Integer> {
         created.level().name().toLowerCase(Locale.ROOT),
         members.size(),
         Units.size(created.sizeBytes()));
+    if (!cache.isEmpty()) {
+      describeCache(created.level());
+    }
     return ExitCode.OK;
+  }
+
+  private void describeCache(Level main) {
+    int tolerated = cache.size() == 1 ? 0 : 1;
+    CacheMode mode = settings().cacheMode();
+    boolean writesBack =
+        mode == CacheMode.UNSAFE_WRITE_BACK || (mode == CacheMode.AUTO && tolerated > 0);
+    System.out.printf(
+        "Its cache writes %s. List the cache's drives with the members.%n",
+        writesBack ? "back" : "through");
+    if (tolerated < Codes.of(main, members.size()).tolerance(0)) {
+      System.out.println(CacheText.lessRedundant(tolerated, writesBack));
+    }
   }
 
   private Settings settings() {
     ParseResult given = Objects.requireNonNull(spec).commandLine().getParseResult();
-    for (String key : Setting.RESERVED_KEYS) {
-      if (given.hasMatchedOption(key)) {
-        throw new IllegalArgumentException("--" + key + " is not in this release; leave it out");
-      }
-    }
+
     Settings settings = Settings.DEFAULT;
     for (Setting setting : Setting.values()) {
       if (given.hasMatchedOption(setting.key())) {

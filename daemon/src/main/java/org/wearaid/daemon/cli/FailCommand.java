@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
 final class FailCommand implements Callable<Integer> {
   @Mixin ControlOption control = new ControlOption();
 
-  @Parameters(paramLabel = "SLOT", description = "A number, or a drive's path.")
+  @Parameters(paramLabel = "SLOT", description = "A number, cacheN, or a drive's path.")
   String slot = "";
 
   @Override
@@ -25,7 +25,7 @@ final class FailCommand implements Callable<Integer> {
     if (done.path("released").asBoolean()) {
       System.out.println(path + " is released, and no longer belongs to the array.");
     } else {
-      System.out.printf("Slot %s (%s) is out of service.%n", done.path("slot"), path);
+      System.out.printf("Slot %s (%s) is out of service.%n", done.path("slot").asText(), path);
     }
     JsonNode status = daemon.status();
     System.out.println(StatusText.headline(status));

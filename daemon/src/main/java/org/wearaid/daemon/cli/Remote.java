@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.wearaid.daemon.control.ControlClient;
 
 /**
@@ -15,6 +17,7 @@ import org.wearaid.daemon.control.ControlClient;
  * @param flag what another command line needs in order to reach the same daemon
  */
 record Remote(ControlClient client, String flag) {
+  private static final Pattern SLOT = Pattern.compile("(cache)?(\\d{1,9})");
   private static final Duration PATIENCE = Duration.ofSeconds(30);
   private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
 
@@ -30,8 +33,11 @@ record Remote(ControlClient client, String flag) {
 
   /** A request about a slot's number, or else about a path from this process's directory. */
   static ObjectNode requestFor(String slot) {
-    return slot.matches("\\d{1,9}")
-        ? request().put("slot", Integer.parseInt(slot))
+    Matcher number = SLOT.matcher(slot);
+    return number.matches()
+        ? request()
+            .put("slot", Integer.parseInt(number.group(2)))
+            .put("cache", number.group(1) != null)
         : request().put("member", Path.of(slot).toAbsolutePath().toString());
   }
 

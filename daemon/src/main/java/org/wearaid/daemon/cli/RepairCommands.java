@@ -13,6 +13,9 @@ final class RepairCommands {
         new ReplaceCommand(),
         new FailCommand(),
         new AddSpareCommand(),
+        new AddCacheCommand(),
+        new RemoveCacheCommand(),
+        new AbandonCacheCommand(),
         new SetCommand(),
         new CheckCommand());
   }

@@ -19,7 +19,10 @@ import picocli.CommandLine.Parameters;
 final class ReplaceCommand implements Callable<Integer> {
   @Mixin ControlOption control = new ControlOption();
 
-  @Parameters(index = "0", paramLabel = "SLOT", description = "A number, or a member's path.")
+  @Parameters(
+      index = "0",
+      paramLabel = "SLOT",
+      description = "A number, cacheN, or a member's path.")
   String slot = "";
 
   @Parameters(
@@ -43,10 +46,10 @@ final class ReplaceCommand implements Callable<Integer> {
     JsonNode taken =
         daemon.call("replace", Remote.requestFor(slot).put("drive", wanted).put("force", force));
     String path = taken.path("path").asText();
-    System.out.printf("Rebuilding slot %s onto %s.%n", taken.path("slot"), path);
+    System.out.printf("Rebuilding slot %s onto %s.%n", taken.path("slot").asText(), path);
     Remote.remindToList(taken);
     if (waits) {
-      report(daemon, path, daemon.follow("rebuild", status -> at(path, status.path("rebuilds"))));
+      report(daemon, path, daemon.follow("rebuild", status -> at(path, status, "rebuilds")));
     } else {
       System.out.println("Follow it with: " + daemon.command("status --watch"));
     }
@@ -55,7 +58,7 @@ final class ReplaceCommand implements Callable<Integer> {
 
   private static void report(Remote daemon, String path, JsonNode status) throws IOException {
     String remedy = "; see " + daemon.command("status");
-    if (!at(path, status.path("members")).path("state").asText().equals("active")) {
+    if (!at(path, status, "members").path("state").asText().equals("active")) {
       throw new IOException("the rebuild onto " + path + " did not finish" + remedy);
     }
     long lostPages = status.path("lost_pages").asLong();
@@ -67,8 +70,8 @@ final class ReplaceCommand implements Callable<Integer> {
     System.out.println(StatusText.headline(status));
   }
 
-  private static JsonNode at(String path, JsonNode list) {
-    return list.valueStream()
+  private static JsonNode at(String path, JsonNode status, String list) {
+    return StatusText.inBothTiers(status, list).stream()
         .filter(entry -> entry.path("path").asText().equals(path))
         .findFirst()
         .orElse(MissingNode.getInstance());

@@ -39,7 +39,9 @@ final class ScrubCommand implements Callable<Integer> {
     if (cancel) {
       System.out.println(wasRunning ? "Scrub cancelled." : "No scrub is under way.");
     } else if (waits) {
-      report(daemon, started.hasNonNull("scrub") ? await(daemon, started) : started);
+      report(
+          daemon,
+          awaitCache(daemon, started.hasNonNull("scrub") ? await(daemon, started) : started));
     } else {
       System.out.printf(
           "%s Follow it with: %s%n",
@@ -67,14 +69,36 @@ final class ScrubCommand implements Callable<Integer> {
     return ended;
   }
 
+  private static JsonNode awaitCache(Remote daemon, JsonNode now)
+      throws IOException, InterruptedException {
+    return cacheScrub(now).isObject()
+        ? daemon.follow("scrub of the cache", ScrubCommand::cacheScrub)
+        : now;
+  }
+
+  /** That of a cache which is bypassed may never end. */
+  private static JsonNode cacheScrub(JsonNode status) {
+    return status.at("/cache/problem").isTextual()
+        ? MissingNode.getInstance()
+        : status.at("/cache/scrub");
+  }
+
   private static void report(Remote daemon, JsonNode status) throws IOException {
     JsonNode result = status.path("last_scrub");
     String findings = StatusText.findings(result);
-    if (result.path("unrepaired_pages").asLong() + result.path("lost_pages").asLong() > 0) {
+    JsonNode cached = status.at("/cache/last_scrub");
+    if (cached.isObject()) {
+      findings += "; in the cache, " + StatusText.findings(cached);
+    }
+    if (leftWrong(result) + leftWrong(cached) > 0) {
       throw new IOException(
           "the scrub ended with %s; see %s".formatted(findings, daemon.command("status")));
     }
     System.out.println("Scrub finished: " + findings + ".");
     System.out.println(StatusText.headline(status));
+  }
+
+  private static long leftWrong(JsonNode result) {
+    return result.path("unrepaired_pages").asLong() + result.path("lost_pages").asLong();
   }
 }

@@ -3,6 +3,7 @@ package org.wearaid.daemon.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,11 @@ final class SetCommand implements Callable<Integer> {
     if (key.equals(Setting.TECC_THRESHOLD.key())
         && status.path("members").valueStream().noneMatch(m -> m.hasNonNull("tecc_threshold"))) {
       System.out.println("It acts only on emulated SSDs, and this array has none.");
+    }
+    if (key.startsWith("cache-")) {
+      List<String> cache = CacheText.summary(status);
+      System.out.println(
+          cache.isEmpty() ? "It acts once the array has a cache." : String.join("\n", cache));
     }
     return ExitCode.OK;
   }

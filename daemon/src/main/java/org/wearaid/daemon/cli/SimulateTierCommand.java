@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.tier.admit.AdmitPolicy;
+import org.wearaid.daemon.setting.ThresholdText;
 import org.wearaid.model.tier.MixedArray;
 import org.wearaid.sim.report.TierReport;
 import org.wearaid.sim.tier.Choice;

@@ -10,10 +10,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The daemon's status, for people: what is wrong comes first, and what to do about it last. */
 final class StatusText {
-  private static final String MEMBER = "  %4s  %-12s %11s %12s %9s %10s  %s";
+  private static final String MEMBER = "%6s  %-12s %11s %12s %9s %10s  %s";
   private static final int SETTINGS_WIDTH = 84;
   private static final int MOST_EVENTS = 8;
   private static final int MOST_RANGES = 8;
@@ -26,6 +27,7 @@ final class StatusText {
     List<String> lines = new ArrayList<>();
     lines.add(headline(status));
     lines.addAll(repairs(status));
+    lines.addAll(CacheText.summary(status));
     lines.addAll(WearText.summary(status));
     lines.addAll(facts(status));
     lines.addAll(members(status));
@@ -52,13 +54,16 @@ final class StatusText {
       lines.add(field("problem", text(status, "problem")));
     }
     lines.addAll(losses(status));
-    for (JsonNode rebuild : status.path("rebuilds")) {
+    for (JsonNode rebuild : inBothTiers(status, "rebuilds")) {
       String how = rebuild.path("returning").asBoolean() ? " catches up on " : " onto ";
       String what = "slot " + text(rebuild, "slot") + how + text(rebuild, "path");
       lines.add(field("rebuild", what + ": " + ProgressLine.describe(rebuild)));
     }
     if (status.has("scrub")) {
       lines.add(field("scrub", scrub(status)));
+    }
+    if (status.path("cache").has("scrub")) {
+      lines.add(field("", "of the cache: " + scrub(status.path("cache"))));
     }
     return lines;
   }
@@ -153,7 +158,7 @@ final class StatusText {
     lines.add(
         MEMBER.formatted(
             "slot", "state", "written", "read errors", "repaired", "life used", "path"));
-    for (JsonNode member : status.path("members")) {
+    for (JsonNode member : inBothTiers(status, "members")) {
       lines.add(
           MEMBER.formatted(
               text(member, "slot"),
@@ -215,6 +220,13 @@ final class StatusText {
       case 1 -> "can lose any one member" + proviso;
       default -> "can lose any " + failures + " members" + proviso;
     };
+  }
+
+  /** The entries of a list, and then those of the cache's list of the same name. */
+  static List<JsonNode> inBothTiers(JsonNode status, String key) {
+    return Stream.of(status, status.path("cache"))
+        .flatMap(tier -> tier.path(key).valueStream())
+        .toList();
   }
 
   static String field(String name, String value) {

@@ -15,7 +15,7 @@ import java.util.StringJoiner;
 
 /** The parts of a status that describe wear and resting data, for people. */
 final class WearText {
-  private static final String ROW = "  %4s  %-22s %14s  %-10s %13s  %s";
+  private static final String ROW = "%6s  %-22s %14s  %-10s %13s  %s";
 
   private WearText() {}
 
@@ -97,7 +97,7 @@ final class WearText {
   static List<String> table(JsonNode status) {
     List<String> lines = new ArrayList<>();
     Map<String, Set<String>> problems = new LinkedHashMap<>();
-    for (JsonNode member : status.path("members")) {
+    for (JsonNode member : StatusText.inBothTiers(status, "members")) {
       if (member.hasNonNull("wear_source") || member.path("dummy_bytes_written").asLong() > 0) {
         lines.add(row(member));
       }

@@ -100,9 +100,7 @@ public final class ConfigParser {
       throw new ConfigException(
           lineOf(key), "'" + key + "' starts a section, and there are none; write plain keys only");
     }
-    if (Setting.RESERVED_KEYS.contains(key)) {
-      throw new ConfigException(lineOf(key), "'" + key + "' is not in this release; remove it");
-    }
+
     if (!KEYS.contains(key)) {
       String remedy =
           Hints.key(key, KEYS)

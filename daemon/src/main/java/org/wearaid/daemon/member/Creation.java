@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.wearaid.array.ArrayCreator;
 import org.wearaid.array.CreateOptions;
 import org.wearaid.array.Drive;
@@ -25,25 +26,40 @@ public final class Creation {
    */
   public static MemberInfo create(CreateOptions options, List<Path> paths, boolean force)
       throws IOException {
-    return create(options, Settings.DEFAULT, paths, force);
+    return create(options, Settings.DEFAULT, paths, List.of(), force);
   }
 
-  /** The same, with settings other than the defaults. */
+  /** The same, with other settings, or with drives for a cache. */
   public static MemberInfo create(
-      CreateOptions options, Settings settings, List<Path> paths, boolean force)
+      CreateOptions options,
+      Settings settings,
+      List<Path> paths,
+      List<Path> cachePaths,
+      boolean force)
       throws IOException {
-    try (Members members = Members.openAll(paths, Access.READ_WRITE)) {
-      ArrayCreator.check(options, members.drives());
-      for (Path path : paths) {
-        LoopUsers.requireNone(path);
+    List<Path> all = Stream.concat(paths.stream(), cachePaths.stream()).toList();
+    try (Members opened = Members.openAll(all, Access.READ_WRITE)) {
+      List<Drive> members = opened.drives().subList(0, paths.size());
+      List<Drive> cache = opened.drives().subList(paths.size(), all.size());
+      ArrayCreator.check(options, members);
+      if (!cache.isEmpty()) {
+        ArrayCreator.checkCache(cache);
       }
-      if (!force) {
-        requireBlank(members.drives());
-      }
-      for (Drive drive : members.drives()) {
-        Signatures.erase(drive.device());
-      }
-      return ArrayCreator.create(options, settings, members.drives());
+      clear(opened.drives(), force);
+      return ArrayCreator.create(options, settings, members, cache);
+    }
+  }
+
+  /** Erases what other software would know the drives by; unless forced, only if all are blank. */
+  public static void clear(List<Drive> drives, boolean force) throws IOException {
+    for (Drive drive : drives) {
+      LoopUsers.requireNone(Path.of(drive.path()));
+    }
+    if (!force) {
+      requireBlank(drives);
+    }
+    for (Drive drive : drives) {
+      Signatures.erase(drive.device());
     }
   }
 
@@ -68,7 +84,12 @@ public final class Creation {
   }
 
   private static String describe(MemberInfo label) {
-    String place = label.role() == MemberInfo.Role.SPARE ? "a spare" : "slot " + label.slot();
+    String place =
+        switch (label.role()) {
+          case SPARE -> "a spare";
+          case CACHE -> "a cache drive";
+          default -> "slot " + label.slot();
+        };
     return place + " of the wearaid array '" + label.name() + "'";
   }
 }

@@ -87,7 +87,8 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
             : LinuxDevice.open(path, access));
   }
 
-  private static void requireDistinct(List<Path> paths) throws IOException {
+  /** Refuses two paths to one drive or file. */
+  public static void requireDistinct(List<Path> paths) throws IOException {
     Map<Node, Path> seen = new HashMap<>();
     for (Path path : paths) {
       Node node;

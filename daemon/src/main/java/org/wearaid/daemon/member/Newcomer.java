@@ -24,12 +24,12 @@ public final class Newcomer {
 
   private Newcomer() {}
 
-  /** Whether the drive bears this array's label. Does not hold it, as it may be someone else's. */
-  public static boolean belongsTo(UUID arrayId, Path path) throws IOException {
+  /** Empty unless it bears this array's label. Does not hold it, as it may be someone else's. */
+  public static Optional<MemberInfo.Role> roleIn(UUID arrayId, Path path) throws IOException {
     try (Members one = Members.openAll(List.of(path), Access.OBSERVE)) {
       return MemberInspector.inspect(one.drives().getFirst())
           .filter(label -> label.arrayId().equals(arrayId))
-          .isPresent();
+          .map(MemberInfo::role);
     }
   }
 

@@ -47,6 +47,15 @@ enum Metric {
   RETENTION_DUE_SEGMENTS(Kind.GAUGE, "Segments that wait for vertical parity or for rewriting."),
   RETENTION_SEGMENTS(Kind.COUNTER, "Segments that were given parity or rewritten, by action."),
 
+  CACHE_STATE(Kind.GAUGE, "1 for the state that the cache is in, 0 for the others."),
+  CACHE_SIZE_BYTES(Kind.GAUGE, "How much the cache can hold."),
+  CACHE_USED_BYTES(Kind.GAUGE, "How much it holds."),
+  CACHE_DIRTY_BYTES(Kind.GAUGE, "How much it alone holds."),
+  CACHE_LOOKUP_BYTES(
+      Kind.COUNTER, "Bytes of the pages that requests touched, by operation and result."),
+  CACHE_WRITTEN_BACK_BYTES(Kind.COUNTER, "Dirty bytes that went down to the members."),
+  CACHE_THRESHOLD(Kind.GAUGE, "What misses are admitted by, in the policy's terms."),
+  TIER_TIME_LEFT_SECONDS(Kind.GAUGE, "Until the first drive of the tier has spent its rated life."),
   REBUILD_DONE_BYTES(Kind.GAUGE, "How much of the rebuild is done."),
   REBUILD_SIZE_BYTES(Kind.GAUGE, "How much the rebuild has to do in all."),
   REBUILD_TIME_LEFT_SECONDS(Kind.GAUGE, "How much longer the rebuild takes at its pace."),

@@ -8,11 +8,13 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.CacheStatus;
 import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Traffic;
 import org.wearaid.array.Upkeep;
 import org.wearaid.array.WearReport;
+import org.wearaid.daemon.member.SlotNames;
 import org.wearaid.emu.Counter;
 import org.wearaid.emu.DriveInfo;
 import org.wearaid.emu.spec.Geometry;
@@ -41,8 +43,13 @@ final class Samples {
     Samples samples = new Samples();
     samples.array(reading.status());
     samples.traffic(reading.traffic());
-    reading.status().members().forEach(member -> samples.member(member, reading));
-    reading.upkeep().rebuilds().forEach(samples::rebuild);
+    samples.tier("storage", reading, SlotNames.MEMBERS);
+    if (reading.cacheArray() != null) {
+      samples.tier("cache", reading.cacheArray(), SlotNames.CACHE);
+    }
+    if (reading.cache() != null) {
+      samples.cache(reading.cache(), reading.upkeep().settings());
+    }
     samples.runningScrub(reading.upkeep().scrub());
     samples.scrubHistory(reading.upkeep());
     samples.separation(reading.wear().separation(), reading.upkeep().settings());
@@ -85,9 +92,38 @@ final class Samples {
     }
   }
 
-  private void member(ArrayStatus.Member member, Reading reading) {
+  private void tier(String name, Reading reading, SlotNames slots) {
+    for (ArrayStatus.Member member : reading.status().members()) {
+      member(member, reading, labels(slots.of(member.slot()), member.path()));
+    }
+    for (Upkeep.Rebuild rebuild : reading.upkeep().rebuilds()) {
+      rebuild(rebuild, labels(slots.of(rebuild.slot()), rebuild.path()));
+    }
+    put(Metric.TIER_TIME_LEFT_SECONDS, Tags.of("tier", name), reading.timeLeft());
+  }
+
+  private void cache(CacheStatus cache, Settings settings) {
+    putState(Metric.CACHE_STATE, NONE, cache.state());
+    if (cache.state() == CacheStatus.State.MISSING) {
+      return;
+    }
+    put(Metric.CACHE_SIZE_BYTES, NONE, cache.capacityBytes());
+    put(Metric.CACHE_USED_BYTES, NONE, cache.cachedBytes());
+    put(Metric.CACHE_DIRTY_BYTES, NONE, cache.dirtyBytes());
+    put(Metric.CACHE_WRITTEN_BACK_BYTES, NONE, cache.writtenBackBytes());
+    Tags read = Tags.of("operation", "read");
+    Tags write = Tags.of("operation", "write");
+    put(Metric.CACHE_LOOKUP_BYTES, read.and("result", "hit"), cache.readHitBytes());
+    put(Metric.CACHE_LOOKUP_BYTES, read.and("result", "miss"), cache.readMissBytes());
+    put(Metric.CACHE_LOOKUP_BYTES, write.and("result", "hit"), cache.writeHitBytes());
+    put(Metric.CACHE_LOOKUP_BYTES, write.and("result", "miss"), cache.writeMissBytes());
+    Tags policy = Tags.of("policy", word(settings.cacheAdmit()));
+    put(Metric.CACHE_THRESHOLD, read.and(policy), cache.readThreshold());
+    put(Metric.CACHE_THRESHOLD, write.and(policy), cache.writeThreshold());
+  }
+
+  private void member(ArrayStatus.Member member, Reading reading, Tags labels) {
     String path = member.path();
-    Tags labels = labels(member.slot(), path);
     putState(Metric.MEMBER_STATE, labels, member.state());
     if (path == null) {
       return;
@@ -162,8 +198,7 @@ final class Samples {
                 info.count(pages) * Geometry.PAGE_BYTES));
   }
 
-  private void rebuild(Upkeep.Rebuild rebuild) {
-    Tags labels = labels(rebuild.slot(), rebuild.path());
+  private void rebuild(Upkeep.Rebuild rebuild, Tags labels) {
     put(Metric.REBUILD_DONE_BYTES, labels, rebuild.progress().doneBytes());
     put(Metric.REBUILD_SIZE_BYTES, labels, rebuild.progress().totalBytes());
     put(Metric.REBUILD_TIME_LEFT_SECONDS, labels, rebuild.progress().timeLeft());
@@ -191,9 +226,8 @@ final class Samples {
   }
 
   /** Prometheus takes an empty label for none. */
-  private static Tags labels(int slot, @Nullable String path) {
-    return Tags.of(
-        "slot", slot < 0 ? "" : String.valueOf(slot), "path", Objects.toString(path, ""));
+  private static Tags labels(String slot, @Nullable String path) {
+    return Tags.of("slot", slot, "path", Objects.toString(path, ""));
   }
 
   private <S extends Enum<S>> void putState(Metric metric, Tags labels, S present) {

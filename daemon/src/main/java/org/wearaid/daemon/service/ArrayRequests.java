@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.OpenMode;
@@ -26,8 +27,9 @@ final class ArrayRequests {
   private final OpenDrives drives;
   private final ObjectNode daemonStatus;
   private final DriveRequests driveRequests;
+  private final CacheRequests cacheRequests;
   private final DriveWatch watch;
-  private final FreshErrors freshErrors;
+  private final FreshErrors freshErrors = new FreshErrors();
 
   /**
    * Also starts the watch over the drives, which ends when they are closed.
@@ -40,17 +42,22 @@ final class ArrayRequests {
     this.daemonStatus = daemonStatus;
     ThreadFactory threads = Thread.ofPlatform().daemon().name("watch-", 0).factory();
     driveRequests = new DriveRequests(volume, drives);
+    cacheRequests = new CacheRequests(volume, drives);
     watch = new DriveWatch(volume, drives, Executors.newCachedThreadPool(threads));
-    freshErrors = new FreshErrors(volume.upkeep());
+
     threads.newThread(this::keepWatch).start();
   }
 
   private void keepWatch() {
     while (!drives.isClosed()) {
       watch.step();
-      freshErrors.observe(volume.upkeep(), volume.status());
+      tiers().forEach(tier -> freshErrors.observe(tier.upkeep(), tier.status()));
       LockSupport.parkNanos(WATCH_INTERVAL.toNanos());
     }
+  }
+
+  private Stream<Volume> tiers() {
+    return Stream.concat(Stream.of(volume), Stream.ofNullable(volume.cacheArray()));
   }
 
   JsonNode answer(String command, JsonNode request) throws IOException {
@@ -60,9 +67,19 @@ final class ArrayRequests {
       case "usage" -> usage();
       case "scrub" -> scrub(request);
       case "set" -> set(request);
-      case "replace" -> writableDrives().replace(request);
+      case "replace" -> writableDrives().about(request).replace(request);
       case "add-spare" -> writableDrives().addSpare(request);
-      case "fail" -> writableDrives().fail(request);
+      case "fail" -> writableDrives().about(request).fail(request);
+      case "add-cache" -> writableCache().add(request);
+      case "drain-cache" -> {
+        requireWritable();
+        volume.drainCache();
+        yield status();
+      }
+      case "remove-cache" -> {
+        writableCache().remove();
+        yield status();
+      }
       default -> throw Daemon.unknown(command);
     };
   }
@@ -70,7 +87,7 @@ final class ArrayRequests {
   /** Waits for no drive, beyond a moment for an emulated one. */
   ObjectNode status() {
     Reading reading = reading();
-    freshErrors.observe(reading.upkeep(), reading.status());
+    reading.tiers().forEach(tier -> freshErrors.observe(tier.upkeep(), tier.status()));
     return new StatusJson(drives, watch, freshErrors).of(reading).setAll(daemonStatus);
   }
 
@@ -88,13 +105,11 @@ final class ArrayRequests {
 
   @Nullable String lossByStopping() {
     Set<String> deleted = watch.deletedPaths();
-    return volume.status().members().stream()
+    return tiers()
+        .flatMap(tier -> tier.status().members().stream())
         .filter(member -> member.state() == ArrayStatus.MemberState.ACTIVE)
         .filter(member -> member.path() != null && deleted.contains(member.path()))
-        .map(
-            member ->
-                "slot %d (%s) was deleted, and its data ends with the daemon"
-                    .formatted(member.slot(), member.path()))
+        .map(member -> member.path() + " was deleted, and its data ends with the daemon")
         .findFirst()
         .orElse(null);
   }
@@ -106,7 +121,7 @@ final class ArrayRequests {
 
   private ObjectNode scrub(JsonNode request) throws IOException {
     requireWritable();
-    boolean wasRunning = volume.upkeep().scrub() != null;
+    boolean wasRunning = tiers().anyMatch(tier -> tier.upkeep().scrub() != null);
     if (!request.path("cancel").asBoolean()) {
       volume.scrub();
     } else if (wasRunning) {
@@ -138,6 +153,11 @@ final class ArrayRequests {
   private DriveRequests writableDrives() throws IOException {
     requireWritable();
     return driveRequests;
+  }
+
+  private CacheRequests writableCache() throws IOException {
+    requireWritable();
+    return cacheRequests;
   }
 
   private void requireWritable() throws IOException {

@@ -14,13 +14,42 @@ import org.wearaid.array.Volume;
 import org.wearaid.block.linux.Node;
 import org.wearaid.daemon.member.Newcomer;
 import org.wearaid.daemon.member.Sighting;
+import org.wearaid.daemon.member.SlotNames;
 import org.wearaid.daemon.service.OpenDrives.Held;
 
 /**
  * Carries out {@code replace}, {@code add-spare} and {@code fail}. A request names a member by
- * "slot" or by the path "member", and a new drive by the path "drive".
+ * "slot" or by the path "member", and a new drive by the path "drive". With "cache", the slot is
+ * the cache's.
+ *
+ * @param volume the array that is acted on: {@code whole} itself, or its cache's
  */
-record DriveRequests(Volume volume, OpenDrives drives) {
+record DriveRequests(Volume whole, Volume volume, OpenDrives drives) {
+  DriveRequests(Volume whole, OpenDrives drives) {
+    this(whole, whole, drives);
+  }
+
+  /** Those of the tier in which the request's member is. */
+  DriveRequests about(JsonNode request) throws IOException {
+    Volume cache = whole.cacheArray();
+    boolean namesCache = request.path("cache").asBoolean();
+    if (cache == null && namesCache) {
+      throw new IOException("no cache is in service; see wearaid status");
+    }
+    if (cache == null) {
+      return this;
+    }
+    DriveRequests its = new DriveRequests(whole, cache, drives);
+    return namesCache
+            || (request.has("member") && its.memberAt(pathIn(request, "member")).isPresent())
+        ? its
+        : this;
+  }
+
+  private SlotNames slots() {
+    return volume.equals(whole) ? SlotNames.MEMBERS : SlotNames.CACHE;
+  }
+
   ObjectNode replace(JsonNode request) throws IOException {
     int slot = slotToReplace(request);
     Path path = newDrive(request);
@@ -28,14 +57,14 @@ record DriveRequests(Volume volume, OpenDrives drives) {
     Member known = memberAt(path).orElse(null);
     if (known != null && known.state() == MemberState.SPARE) {
       volume.replace(slot, held(known).drive(), force);
-      return taken(held(known).path()).put("slot", slot);
+      return taken(held(known).path()).set("slot", slots().json(slot));
     }
     // Asking again is how a client goes back to waiting.
     if (known != null
         && known.state() == MemberState.REBUILDING
         && known.slot() == slot
         && !force) {
-      return taken(held(known).path()).put("slot", slot);
+      return taken(held(known).path()).set("slot", slots().json(slot));
     }
     if (known != null) {
       letGo(known, force || known.slot() == slot);
@@ -46,7 +75,7 @@ record DriveRequests(Volume volume, OpenDrives drives) {
           Newcomer.requireFree(drive, force);
           volume.replace(slot, drive, force);
         });
-    return taken(path.toString()).put("slot", slot);
+    return taken(path.toString()).set("slot", slots().json(slot));
   }
 
   ObjectNode addSpare(JsonNode request) throws IOException {
@@ -83,7 +112,7 @@ record DriveRequests(Volume volume, OpenDrives drives) {
     }
     return JsonNodeFactory.instance
         .objectNode()
-        .put("slot", member.state() == MemberState.SPARE ? null : Integer.valueOf(member.slot()))
+        .<ObjectNode>set("slot", slots().json(member.slot()))
         .put("path", member.path())
         .put("released", isReleased);
   }
@@ -95,8 +124,8 @@ record DriveRequests(Volume volume, OpenDrives drives) {
       return shown;
     }
     throw new IOException(
-        "slot %d is out of service already, and is being rebuilt; `wearaid fail %s` calls that off"
-            .formatted(slot, shown.path()));
+        "slot %s is out of service already, and is being rebuilt; `wearaid fail %s` calls that off"
+            .formatted(slots().of(slot), shown.path()));
   }
 
   private boolean isReturning(Member member) {
@@ -119,12 +148,13 @@ record DriveRequests(Volume volume, OpenDrives drives) {
     }
     if (member.state() != MemberState.FAILED) {
       throw new IOException(
-          "%s is in use in slot %d; give another drive".formatted(member.path(), member.slot()));
+          "%s is in use in slot %s; give another drive"
+              .formatted(member.path(), slots().of(member.slot())));
     }
     if (!mayReuse) {
       throw new IOException(
-          "%s is the failed member of slot %d; replace that slot with it, or erase it with --force"
-              .formatted(member.path(), member.slot()));
+          "%s is the failed member of slot %s; replace that slot with it, or erase it with --force"
+              .formatted(member.path(), slots().of(member.slot())));
     }
     release(held(member));
   }
@@ -149,17 +179,26 @@ record DriveRequests(Volume volume, OpenDrives drives) {
     // A missing member has no path, but if it is the only one, a listed path must mean it.
     List<Member> missing =
         members().stream().filter(each -> each.state() == MemberState.MISSING).toList();
-    if (missing.size() == 1 && isListed(path)) {
+    if (missing.size() == 1 && isListed(path) && isCacheWhole()) {
       return missing.getFirst().slot();
     }
     throw noMember(path);
+  }
+
+  private boolean isCacheWhole() {
+    Volume cache = whole.cacheArray();
+    return cache == null
+        ? whole.cache() == null
+        : cache.status().members().stream().noneMatch(each -> each.state() == MemberState.MISSING);
   }
 
   private Member inSlot(int slot) throws IOException {
     List<Member> members = members();
     int lastSlot = members.stream().mapToInt(Member::slot).max().orElse(0);
     if (slot < 0 || slot > lastSlot) {
-      throw new IOException("there is no slot %d; give one from 0 to %d".formatted(slot, lastSlot));
+      throw new IOException(
+          "there is no slot %s; give one from %s to %s"
+              .formatted(slots().of(slot), slots().of(0), slots().of(lastSlot)));
     }
     return members.get(slot);
   }
@@ -191,17 +230,35 @@ record DriveRequests(Volume volume, OpenDrives drives) {
   private Path newDrive(JsonNode request) throws IOException {
     Path path = pathIn(request, "drive");
     var _ = Node.of(path);
-    Sighting sighting = Sighting.of(path);
-    for (Held held : drives.held()) {
-      if ((held.isAt(sighting) || isSameName(held.path(), path))
-          && !volume.drivesInUse().contains(held.path())) {
-        drives.release(held);
-      }
+    if (memberAt(path).isEmpty()) {
+      requireUnused(path);
+    } else {
+      var _ = releaseIfUnused(path);
     }
     return path;
   }
 
-  private ObjectNode taken(String path) {
+  void requireUnused(Path path) throws IOException {
+    if (!releaseIfUnused(path)) {
+      throw new IOException(path + " is a drive of this array already; give another");
+    }
+  }
+
+  /** Returns false if either tier uses the drive. */
+  private boolean releaseIfUnused(Path path) {
+    Sighting sighting = Sighting.of(path);
+    for (Held held : drives.held()) {
+      if (held.isAt(sighting) || isSameName(held.path(), path)) {
+        if (whole.drivesInUse().contains(held.path())) {
+          return false;
+        }
+        drives.release(held);
+      }
+    }
+    return true;
+  }
+
+  ObjectNode taken(String path) {
     return JsonNodeFactory.instance
         .objectNode()
         .put("path", path)
@@ -222,8 +279,12 @@ record DriveRequests(Volume volume, OpenDrives drives) {
   }
 
   static Path pathIn(JsonNode request, String key) throws IOException {
+    return path(request.path(key));
+  }
+
+  static Path path(JsonNode text) throws IOException {
     try {
-      return Path.of(request.path(key).asText()).toAbsolutePath();
+      return Path.of(text.asText()).toAbsolutePath();
     } catch (InvalidPathException e) {
       throw new IOException("that is not a path (" + e.getReason() + "); check it", e);
     }

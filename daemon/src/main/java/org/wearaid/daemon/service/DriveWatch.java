@@ -17,6 +17,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.wearaid.array.ArrayStatus.Member;
 import org.wearaid.array.ArrayStatus.MemberState;
+import org.wearaid.array.MemberInfo;
 import org.wearaid.array.OpenMode;
 import org.wearaid.array.Volume;
 import org.wearaid.daemon.member.Newcomer;
@@ -114,7 +115,16 @@ final class DriveWatch {
   }
 
   private Optional<MemberState> stateOf(String path) {
-    return volume.status().members().stream()
+    return stateIn(tierOf(path), path);
+  }
+
+  private Volume tierOf(String path) {
+    Volume cache = volume.cacheArray();
+    return cache != null && stateIn(cache, path).isPresent() ? cache : volume;
+  }
+
+  private static Optional<MemberState> stateIn(Volume tier, String path) {
+    return tier.status().members().stream()
         .filter(member -> path.equals(member.path()))
         .map(Member::state)
         .findFirst();
@@ -132,9 +142,9 @@ final class DriveWatch {
       LOG.warn("{}: {}", held.path(), why);
     }
     if (state == MemberState.ACTIVE) {
-      volume.drop(held.path(), why);
+      tierOf(held.path()).drop(held.path(), why);
     } else if (state != MemberState.FAILED) {
-      volume.release(held.path());
+      tierOf(held.path()).release(held.path());
     }
   }
 
@@ -148,20 +158,27 @@ final class DriveWatch {
   }
 
   private void offer(String path, Sighting sighting, @Nullable Held failed) throws IOException {
-    if (drives.held().stream().anyMatch(held -> held.isAt(sighting) && !held.equals(failed))
-        || !Newcomer.belongsTo(volume.status().id(), Path.of(path))) {
+    if (drives.held().stream().anyMatch(held -> held.isAt(sighting) && !held.equals(failed))) {
+      return;
+    }
+    MemberInfo.Role role = Newcomer.roleIn(volume.status().id(), Path.of(path)).orElse(null);
+    if (role == null) {
       return;
     }
     try {
+      Volume tier = role == MemberInfo.Role.CACHE ? volume.cacheArray() : volume;
+      if (tier == null) {
+        throw new IOException(path + " is a cache drive, and no cache is in service");
+      }
       if (failed != null) {
-        volume.release(path);
+        tierOf(path).release(path);
         drives.release(failed);
       }
       drives.offer(
           Path.of(path),
           drive -> {
             Newcomer.requireFree(drive, false);
-            volume.readmit(drive);
+            tier.readmit(drive);
           });
     } catch (IOException e) {
       LOG.warn("{} has turned up, and is not used: {}", path, e.getMessage());

@@ -172,6 +172,12 @@ public final class Export implements Service, Closeable {
         Attachment.requireApart(endpoints.offer(), DriveRequests.pathIn(request, "drive"));
         yield requests.answer(command, request);
       }
+      case "add-cache" -> {
+        for (Path path : CacheRequests.drivesIn(request)) {
+          Attachment.requireApart(endpoints.offer(), path);
+        }
+        yield requests.answer(command, request);
+      }
       default -> requests.answer(command, request);
     };
   }

@@ -2,7 +2,8 @@ package org.wearaid.daemon.service;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.Upkeep;
@@ -10,16 +11,14 @@ import org.wearaid.array.Upkeep;
 /** Tells the read errors that a scrub has followed up from those that are new. For all threads. */
 final class FreshErrors {
   private final Map<@Nullable String, Long> scrubbed = new HashMap<>();
-  private Upkeep.@Nullable ScrubResult lastScrub;
-
-  FreshErrors(Upkeep upkeep) {
-    lastScrub = upkeep.lastScrub();
-  }
+  private final Map<UUID, Optional<Upkeep.ScrubResult>> lastScrubs = new HashMap<>();
 
   /** To be called often: errors count as followed up until it first sees that a scrub has ended. */
   synchronized void observe(Upkeep upkeep, ArrayStatus status) {
-    if (!Objects.equals(lastScrub, upkeep.lastScrub())) {
-      lastScrub = upkeep.lastScrub();
+    Optional<Upkeep.ScrubResult> last = Optional.ofNullable(upkeep.lastScrub());
+    Optional<Upkeep.ScrubResult> before = lastScrubs.getOrDefault(status.id(), last);
+    lastScrubs.put(status.id(), last);
+    if (!before.equals(last)) {
       status.members().forEach(member -> scrubbed.put(member.path(), member.readErrors()));
     }
     for (ArrayStatus.Member member : status.members()) {

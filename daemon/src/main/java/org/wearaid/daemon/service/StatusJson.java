@@ -11,8 +11,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
-import org.wearaid.array.Upkeep;
+import org.wearaid.daemon.member.SlotNames;
 import org.wearaid.daemon.metrics.Reading;
 import org.wearaid.erasure.Codes;
 
@@ -20,8 +21,7 @@ import org.wearaid.erasure.Codes;
 record StatusJson(OpenDrives drives, DriveWatch watch, FreshErrors freshErrors) {
   ObjectNode of(Reading reading) {
     ArrayStatus status = reading.status();
-    Upkeep upkeep = reading.upkeep();
-    WearJson wear = new WearJson(reading, drives.gauge(), Instant.now());
+
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
@@ -38,34 +38,64 @@ record StatusJson(OpenDrives drives, DriveWatch watch, FreshErrors freshErrors) 
             .put("lost_pages", status.lostPages())
             .put("reserve", status.reserve())
             .put("kernel", Codes.kernelName());
-    ArrayNode members = json.putArray("members");
-    for (ArrayStatus.Member member : status.members()) {
+    json.set("members", members(reading, SlotNames.MEMBERS));
+    json.set("cache", cache(reading));
+    ignored(reading).forEach(json.putArray("ignored")::add);
+    json.setAll(wear(reading).ofArray());
+    json.set("settings", UpkeepJson.settings(reading.upkeep().settings()));
+    json.setAll(UpkeepJson.repairs(reading.upkeep(), SlotNames.MEMBERS));
+    json.set("lost_ranges", UpkeepJson.ranges(reading.upkeep().lost()));
+    return json.set(
+        "events", UpkeepJson.events(reading.tiers().stream().map(Reading::upkeep).toList()));
+  }
+
+  private WearJson wear(Reading reading) {
+    return new WearJson(reading, drives.gauge(), Instant.now());
+  }
+
+  private ArrayNode members(Reading reading, SlotNames slots) {
+    WearJson wear = wear(reading);
+    ArrayNode members = JsonNodeFactory.instance.arrayNode();
+    for (ArrayStatus.Member member : reading.status().members()) {
       boolean isActive = member.state() == ArrayStatus.MemberState.ACTIVE;
       members
           .addObject()
-          .put("slot", member.slot() < 0 ? null : Integer.valueOf(member.slot()))
+          .<ObjectNode>set("slot", slots.json(member.slot()))
           .put("path", member.path())
           .put("state", word(member.state()))
           .put("bytes_written", member.bytesWritten())
           .put("repaired_pages", member.repairedPages())
           .put("read_errors", member.readErrors())
           .put("read_errors_since_scrub", freshErrors.of(member))
-          .put("slow", isActive && upkeep.slowSlots().contains(member.slot()))
+          .put("slow", isActive && reading.upkeep().slowSlots().contains(member.slot()))
           .put("deleted", member.path() != null && reading.deleted().contains(member.path()))
           .setAll(wear.of(member));
     }
-    ignored(status).forEach(json.putArray("ignored")::add);
-    json.setAll(wear.ofArray());
-    return json.setAll(UpkeepJson.of(upkeep));
+    return members;
+  }
+
+  private @Nullable ObjectNode cache(Reading reading) {
+    ObjectNode json = reading.cache() == null ? null : CacheJson.of(reading.cache());
+    Reading its = reading.cacheArray();
+    if (json != null && its != null) {
+      json.put("failures_tolerated", its.status().failuresTolerated());
+      json.set("members", members(its, SlotNames.CACHE));
+      json.setAll(UpkeepJson.repairs(its.upkeep(), SlotNames.CACHE));
+    }
+    return json;
   }
 
   /** What was said of a path at the start no longer holds once its drive has turned up. */
-  private List<String> ignored(ArrayStatus status) {
+  private List<String> ignored(Reading reading) {
     Map<String, String> refusals = new TreeMap<>(watch.refusals());
     List<String> inUse =
-        status.members().stream().map(ArrayStatus.Member::path).filter(Objects::nonNull).toList();
+        reading.tiers().stream()
+            .flatMap(tier -> tier.status().members().stream())
+            .map(ArrayStatus.Member::path)
+            .filter(Objects::nonNull)
+            .toList();
     List<String> lines = new ArrayList<>(drives.snapshot().skipped());
-    lines.addAll(status.ignored());
+    lines.addAll(reading.status().ignored());
     Stream.concat(inUse.stream(), refusals.keySet().stream())
         .forEach(path -> lines.removeIf(line -> isAbout(line, path)));
     lines.addAll(refusals.values());

@@ -5,9 +5,13 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.Settings;
 import org.wearaid.array.Upkeep;
+import org.wearaid.daemon.member.SlotNames;
 import org.wearaid.daemon.setting.Setting;
 
 /** The keys of {@code status} that describe repairs. Add keys; never rename or drop one. */
@@ -16,17 +20,21 @@ public final class UpkeepJson {
 
   private UpkeepJson() {}
 
-  static ObjectNode of(Upkeep upkeep) {
+  static ObjectNode settings(Settings settings) {
     ObjectNode json = JSON.objectNode();
-    ObjectNode settings = json.putObject("settings");
     for (Setting setting : Setting.values()) {
-      settings.put(setting.key(), setting.valueIn(upkeep.settings()));
+      json.put(setting.key(), setting.valueIn(settings));
     }
+    return json;
+  }
+
+  static ObjectNode repairs(Upkeep upkeep, SlotNames slots) {
+    ObjectNode json = JSON.objectNode();
     ArrayNode rebuilds = json.putArray("rebuilds");
     for (Upkeep.Rebuild rebuild : upkeep.rebuilds()) {
       rebuilds
           .addObject()
-          .put("slot", rebuild.slot())
+          .<ObjectNode>set("slot", slots.json(rebuild.slot()))
           .put("path", rebuild.path())
           .put("returning", rebuild.returning())
           .setAll(progress(rebuild.progress()).put("paused", rebuild.pause()));
@@ -34,17 +42,21 @@ public final class UpkeepJson {
     json.set("scrub", scrub(upkeep.scrub()));
     json.set("last_scrub", result(upkeep.lastScrub()));
     Instant next = upkeep.nextScrub();
-    json.put("next_scrub", next == null ? null : next.toString());
-    json.set("lost_ranges", ranges(upkeep.lost()));
-    ArrayNode events = json.putArray("events");
-    for (Upkeep.Event event : upkeep.events()) {
+    return json.put("next_scrub", next == null ? null : next.toString());
+  }
+
+  /** The oldest first. */
+  static ArrayNode events(List<Upkeep> tiers) {
+    Stream<Upkeep.Event> all = tiers.stream().flatMap(tier -> tier.events().stream());
+    ArrayNode events = JSON.arrayNode();
+    for (Upkeep.Event event : all.sorted(Comparator.comparing(Upkeep.Event::time)).toList()) {
       events
           .addObject()
           .put("time", event.time().toString())
           .put("trouble", event.isTrouble())
           .put("text", event.text());
     }
-    return json;
+    return events;
   }
 
   public static ObjectNode progress(Upkeep.Progress progress) {

@@ -3,6 +3,7 @@ package org.wearaid.daemon.setting;
 import java.util.Arrays;
 import java.util.List;
 import org.wearaid.array.Settings;
+import org.wearaid.model.tier.CacheMode;
 import org.wearaid.model.wear.DummyPattern;
 import org.wearaid.model.wear.FsiControl;
 import org.wearaid.model.wear.RetentionPolicy;
@@ -28,10 +29,14 @@ public enum Setting {
   REWRITE_THRESHOLD("PAGES", "Unreadable pages after which a segment is rewritten, or off."),
   TECC_THRESHOLD(
       "SHARE",
-      "The share of the ECC's strength at which emulated members write a page back, or own.");
-
-  /** Keys that are reserved for features which this release lacks. */
-  public static final List<String> RESERVED_KEYS = List.of("cache-admit");
+      "The share of the ECC's strength at which emulated members write a page back, or own."),
+  CACHE_ADMIT(
+      "POLICY",
+      "Which misses enter the cache: lru, probability, size, hotness or split. It adapts, unless given a threshold as in size:64K."),
+  CACHE_MODE(
+      "MODE",
+      "auto writes back while the cache is mirrored; or write-through, or unsafe-write-back."),
+  CACHE_LATENCY("TIME", "The mean latency that the cache's policy keeps within.");
 
   private final String label;
   private final String meaning;
@@ -51,9 +56,9 @@ public enum Setting {
         return setting;
       }
     }
-    String cause = RESERVED_KEYS.contains(key) ? "is not in this release" : "is not a setting";
+
     throw new IllegalArgumentException(
-        "'%s' %s; the settings are %s".formatted(key, cause, String.join(", ", keys())));
+        "'%s' is not a setting; the settings are %s".formatted(key, String.join(", ", keys())));
   }
 
   public String key() {
@@ -91,6 +96,9 @@ public enum Setting {
         case VERTICAL_PARITIES -> settings.withVerticalParities(Forms.parseParities(value));
         case REWRITE_THRESHOLD -> settings.withRewriteThreshold(Forms.PAGES.parse(value));
         case TECC_THRESHOLD -> settings.withTeccThreshold(Forms.SHARE.parse(value));
+        case CACHE_ADMIT -> CacheForms.withAdmit(settings, value);
+        case CACHE_MODE -> settings.withCacheMode(Forms.choice(CacheMode.values(), value));
+        case CACHE_LATENCY -> settings.withCacheLatency(CacheForms.parseLatency(value));
       };
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(key() + ": " + e.getMessage(), e);
@@ -113,6 +121,9 @@ public enum Setting {
       case VERTICAL_PARITIES -> Integer.toString(settings.verticalParities());
       case REWRITE_THRESHOLD -> Forms.PAGES.show(settings.rewriteThreshold());
       case TECC_THRESHOLD -> Forms.SHARE.show(settings.teccThreshold());
+      case CACHE_ADMIT -> CacheForms.admit(settings);
+      case CACHE_MODE -> Forms.word(settings.cacheMode());
+      case CACHE_LATENCY -> CacheForms.latency(settings.cacheLatency());
     };
   }
 }

@@ -142,14 +142,28 @@ class StatusTextTest {
   void onlyTheMostWornMemberIsToBeReplacedFirst() throws IOException {
     String status =
         """
-        {'state': '%s',
-         'members': [{'slot': 0, 'state': 'active', 'life_used': %s},
+        {'members': [{'slot': 2, 'state': '%s'},
+                     {'slot': 0, 'state': 'active', 'life_used': %s},
                      {'slot': 1, 'state': 'active', 'life_used': %s}]}
         """;
-    assertThat(commands(status.formatted("healthy", 0.91, 0.95)))
+    assertThat(commands(status.formatted("active", 0.91, 0.95)))
         .containsExactly("wearaid replace 1 NEW --control /c");
-    assertThat(commands(status.formatted("healthy", 0.89, null))).isEmpty();
-    assertThat(commands(status.formatted("degraded", 0.91, 0.95))).isEmpty();
+    assertThat(commands(status.formatted("active", 0.89, null))).isEmpty();
+    assertThat(commands(status.formatted("missing", 0.91, 0.95)))
+        .containsExactly("wearaid replace 2 NEW --control /c");
+  }
+
+  @Test
+  void aCachesDriveIsReplacedByItsOwnSlotAndAFailedCacheIsRemoved() throws IOException {
+    String status =
+        """
+        {'members': [{'slot': null, 'state': 'spare', 'path': '/spare'}],
+         'cache': {'problem': %s, 'members': [{'slot': 'cache1', 'state': 'missing'}]}}
+        """;
+    assertThat(commands(status.formatted("null")))
+        .containsExactly("wearaid replace cache1 NEW --control /c");
+    assertThat(commands(status.formatted("'dead'")))
+        .containsExactly("wearaid remove-cache --control /c");
   }
 
   @Test

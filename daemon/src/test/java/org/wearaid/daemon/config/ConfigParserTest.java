@@ -153,7 +153,7 @@ class ConfigParserTest {
           member-timeout = "0.1s"  | from 1s to 100y
           repair-share = 20%       | did you mean repair-share = "20%"?
           repair-share = "200%"    | from 1% to 100%
-          cache-admit = "lru"      | not in this release
+          cache-admit = "fifo"     | hotness
           fsi = 30d                | did you mean fsi = "30d"?
           retention = "off"        | none, scrub
           vertical-parities = 3    | 1 or 2

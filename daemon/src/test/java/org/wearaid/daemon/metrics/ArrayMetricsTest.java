@@ -74,6 +74,11 @@ class ArrayMetricsTest {
             "wearaid_member_state{array=\"tank\",path=\"\",slot=\"2\",state=\"missing\"} 1.0",
             "wearaid_member_deleted{array=\"tank\",path=\"/a \\\"spare\\\"\",slot=\"\"} 1.0",
             "wearaid_rebuild_time_left_seconds{array=\"tank\",path=\"/new\",slot=\"1\"} 120.0",
+            "wearaid_member_state{array=\"tank\",path=\"/slc\",slot=\"cache0\",state=\"active\"} 1.0",
+            "wearaid_cache_dirty_bytes{array=\"tank\"} 700.0",
+            "wearaid_cache_lookup_bytes_total{array=\"tank\",operation=\"write\",result=\"hit\"} 40.0",
+            "wearaid_cache_threshold{array=\"tank\",operation=\"read\",policy=\"split\"} 0.2",
+            "wearaid_tier_time_left_seconds{array=\"tank\",tier=\"storage\"} 86400.0",
             "wearaid_scrub_paused{array=\"tank\"} 1.0");
     assertThat(matches("wearaid_member_life_used_ratio\\{.*path=\"(.*)\",", metrics.scrape()))
         .containsExactly("/ssd");

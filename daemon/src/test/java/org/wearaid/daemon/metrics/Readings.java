@@ -10,6 +10,7 @@ import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.ArrayStatus.Member;
 import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.array.ArrayStatus.State;
+import org.wearaid.array.CacheStatus;
 import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Traffic;
@@ -69,7 +70,24 @@ final class Readings {
         new RetentionReport(
             Duration.ofDays(1), Duration.ofDays(2), Duration.ofHours(2), 6, 1, 2, 3, 4),
         Map.of("/ssd", new Reading.Emulated(ssd().info(), 0.5)),
-        Set.of(SPARE));
+        Set.of(SPARE),
+        new CacheStatus(
+            CacheStatus.State.WRITE_BACK,
+            null,
+            true,
+            false,
+            900,
+            800,
+            700,
+            60,
+            50,
+            40,
+            30,
+            20,
+            0.2,
+            0.5,
+            null),
+        idle(new Member(0, "/slc", MemberState.ACTIVE, 0, 0, 0)));
   }
 
   static Reading idle(Member member) {
@@ -81,7 +99,9 @@ final class Readings {
             List.of(), new WearReport.Separation(WearReport.State.OFF, null, 0, 1, null)),
         new RetentionReport(null, null, null, 0, 0, 0, 0, 0),
         Map.of(),
-        Set.of());
+        Set.of(),
+        null,
+        null);
   }
 
   private static ArrayStatus status(State state, Member... members) {

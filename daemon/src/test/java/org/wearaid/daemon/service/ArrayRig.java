@@ -125,7 +125,7 @@ abstract class ArrayRig {
   }
 
   JsonNode status() {
-    return new StatusJson(drives, watch, new FreshErrors(volume.upkeep()))
+    return new StatusJson(drives, watch, new FreshErrors())
         .of(Reading.of(volume, drives.emulated(), watch.deletedPaths()));
   }
 

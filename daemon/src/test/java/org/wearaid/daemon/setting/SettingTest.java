@@ -33,6 +33,12 @@ class SettingTest {
     "rewrite-threshold, 65535, 65535",
     "rewrite-threshold, off, off",
     "tecc-threshold, 0, 0%",
+    "cache-admit, LRU, lru",
+    "cache-admit, 'split:20%,1', 'split:0.2,1'",
+    "cache-admit, size:64k, size:64KiB",
+    "cache-admit, hotness:2, hotness:2",
+    "cache-mode, Write-Through, write-through",
+    "cache-latency, 250us, 0.25ms",
     "tecc-threshold, 100%, 100%"
   })
   void aValueIsShownInAFormThatSetsItAgain(String key, String value, String shown) {
@@ -50,7 +56,12 @@ class SettingTest {
     "member-timeout, 0s, from 1s",
     "repair-share, off, like 20%",
     "repair-share, 101%, to 100%",
-    "cache-admit, lru, not in this release",
+    "cache-admit, fifo, 'lru, probability, size, hotness, split'",
+    "cache-admit, split:30, like 0.3",
+    "cache-admit, size:, like 512",
+    "cache-mode, write-back, unsafe-write-back",
+    "cache-latency, 0.4, like 0.4ms",
+    "cache-latency, 0us, from 1us",
     "fsi, 20%, like 90s",
     "fsi-control, auto, 'closed, open'",
     "dummy-pattern, random, 'random-page, repeat-last'",

@@ -1,15 +1,14 @@
-package org.wearaid.daemon.cli;
+package org.wearaid.daemon.setting;
 
 import org.wearaid.array.tier.admit.AdmitPolicy;
 import org.wearaid.array.tier.admit.Thresholds;
-import org.wearaid.daemon.setting.Quantities;
 
 /** A policy's thresholds as people write them. */
-final class ThresholdText {
+public final class ThresholdText {
   private ThresholdText() {}
 
   /** Throws {@link IllegalArgumentException} with an example. */
-  static Thresholds parse(AdmitPolicy policy, String text) {
+  public static Thresholds parse(AdmitPolicy policy, String text) {
     return switch (policy) {
       case LRU -> throw new IllegalArgumentException("lru admits every miss; give no threshold");
       case PROBABILITY -> Thresholds.both(probability(text));
