@@ -76,7 +76,9 @@ final class TraceLoop implements Closeable {
     Footprint footprint = summary.footprint();
     for (filled = 0; filled < trims.length && unread > 0; filled++, unread--) {
       do {
-        reader.nextAgain();
+        if (!reader.next()) {
+          throw summary.trace().changed();
+        }
       } while (reader.op() == Op.READ);
       firstPages[filled] = footprint.below(reader.firstPage());
       pageCounts[filled] =

@@ -11,9 +11,11 @@ import org.wearaid.array.tier.admit.Thresholds;
 import org.wearaid.model.tier.MixedArray;
 import org.wearaid.sim.experiment.Progress;
 import org.wearaid.sim.tier.Outcome.Moment;
-import org.wearaid.sim.tier.ReadAhead.Batch;
 import org.wearaid.sim.trace.Op;
+import org.wearaid.sim.trace.ReadAhead;
+import org.wearaid.sim.trace.ReadAhead.Batch;
 import org.wearaid.sim.trace.Trace;
+import org.wearaid.sim.trace.TraceReader;
 import org.wearaid.sim.trace.TraceSummary;
 
 /** Runs a trace through a write-back cache that starts empty, under each of some policies. */
@@ -41,23 +43,27 @@ public record TierExperiment(
     long interval = Math.ceilDiv(summary.requests(), MOMENTS);
     long requests = 0;
     long nextMoment = interval;
-    try (ReadAhead trace = new ReadAhead(summary)) {
-      for (Batch batch = trace.next(); batch.count > 0; batch = trace.next()) {
-        for (int from = 0, to; from < batch.count; from = to) {
-          to = (int) Math.min(batch.count, from + nextMoment - requests);
+    try (TraceReader reader = summary.trace().read();
+        ReadAhead trace = new ReadAhead(reader, summary.requests())) {
+      for (Batch batch = trace.next(); batch.count() > 0; batch = trace.next()) {
+        for (int from = 0, to; from < batch.count(); from = to) {
+          to = (int) Math.min(batch.count(), from + nextMoment - requests);
           for (Run run : runs) {
             run.serve(batch, from, to);
           }
           requests += to - from;
           if (requests == nextMoment) {
             for (Run run : runs) {
-              run.note(requests, batch.seconds[to - 1]);
+              run.note(requests, batch.seconds(to - 1));
             }
             progress.at((int) (MOMENTS * requests / summary.requests()), MOMENTS);
             nextMoment = Math.min(requests + interval, summary.requests());
           }
         }
       }
+    }
+    if (requests < summary.requests()) {
+      throw summary.trace().changed();
     }
     return Arrays.stream(runs).map(Run::outcome).toList();
   }
@@ -84,14 +90,14 @@ public record TierExperiment(
 
     void serve(Batch batch, int from, int to) {
       for (int i = from; i < to; i++) {
-        long firstPage = batch.firstPages[i];
-        long pageCount = batch.pageCounts[i];
-        if (batch.ops[i] == Op.TRIM) {
+        long firstPage = batch.firstPage(i);
+        long pageCount = batch.pageCount(i);
+        if (batch.op(i) == Op.TRIM) {
           cache.trim(firstPage, pageCount);
           admission.trim(firstPage, pageCount);
         } else {
-          boolean write = batch.ops[i] == Op.WRITE;
-          cache.serve(admission, write, firstPage, Math.toIntExact(pageCount), batch.sizesBytes[i]);
+          boolean write = batch.op(i) == Op.WRITE;
+          cache.serve(admission, write, firstPage, Math.toIntExact(pageCount), batch.sizeBytes(i));
         }
       }
     }

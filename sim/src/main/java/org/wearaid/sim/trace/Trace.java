@@ -95,4 +95,9 @@ public final class Trace {
   public TraceReader read() throws IOException {
     return new TraceReader(new Lines(file), head, parsers.apply(head), givenTick);
   }
+
+  /** For a pass that ends sooner than an earlier one. */
+  public IOException changed() {
+    return new IOException(file + " changed while it was read; run again");
+  }
 }

@@ -72,13 +72,6 @@ public final class TraceReader implements Closeable {
     return false;
   }
 
-  /** Moves to a request that an earlier pass has counted. */
-  public void nextAgain() throws IOException {
-    if (!next()) {
-      throw new IOException(lines.place() + ": the file changed while it was read; run again");
-    }
-  }
-
   private boolean accept() throws BadLine {
     if (entry.sizeBytes == 0) {
       emptyRequests++;

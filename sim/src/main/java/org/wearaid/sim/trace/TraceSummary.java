@@ -2,6 +2,7 @@ package org.wearaid.sim.trace;
 
 import java.io.IOException;
 import java.util.List;
+import org.wearaid.sim.trace.ReadAhead.Batch;
 
 /**
  * What one pass over a trace finds.
@@ -30,18 +31,22 @@ public record TraceSummary(
     Tally writes = new Tally();
     Tally trims = new Tally();
     Footprint.Builder pages = new Footprint.Builder();
-    try (TraceReader request = trace.read()) {
-      while (request.next()) {
-        switch (request.op()) {
-          case READ -> reads.add(request);
-          case WRITE -> writes.add(request);
-          case TRIM -> trims.add(request);
-        }
-        if (request.op() != Op.TRIM) {
-          pages.add(request.firstPage(), request.pageCount());
-        }
-        if (pages.isTooLarge()) {
-          throw new IOException(trace.file() + " touches more than 4 TiB; give a part of it");
+    try (TraceReader reader = trace.read()) {
+      try (ReadAhead ahead = new ReadAhead(reader, Long.MAX_VALUE)) {
+        for (Batch batch = ahead.next(); batch.count() > 0; batch = ahead.next()) {
+          for (int i = 0; i < batch.count(); i++) {
+            switch (batch.op(i)) {
+              case READ -> reads.add(batch, i);
+              case WRITE -> writes.add(batch, i);
+              case TRIM -> trims.add(batch, i);
+            }
+            if (batch.op(i) != Op.TRIM) {
+              pages.add(batch.firstPage(i), batch.pageCount(i));
+            }
+            if (pages.isTooLarge()) {
+              throw new IOException(trace.file() + " touches more than 4 TiB; give a part of it");
+            }
+          }
         }
       }
       if (reads.requests + writes.requests == 0) {
@@ -49,15 +54,15 @@ public record TraceSummary(
       }
       return new TraceSummary(
           trace,
-          request.format(),
-          request.tick(),
-          request.deviceCount(),
-          request.seconds(),
+          reader.format(),
+          reader.tick(),
+          reader.deviceCount(),
+          reader.seconds(),
           reads.total(),
           writes.total(),
           trims.total(),
           new Footprint(pages),
-          request.notes());
+          reader.notes());
     }
   }
 
@@ -70,10 +75,10 @@ public record TraceSummary(
     long bytes;
     long pages;
 
-    void add(TraceReader request) {
+    void add(Batch batch, int request) {
       requests++;
-      bytes += request.sizeBytes();
-      pages += request.pageCount();
+      bytes += batch.sizeBytes(request);
+      pages += batch.pageCount(request);
     }
 
     Total total() {
