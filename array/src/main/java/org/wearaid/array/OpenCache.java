@@ -31,7 +31,7 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
       throws IOException {
     OpenArray array =
         new Opener(mode, main.environment().fork())
-            .openCache(drives, label -> requireFit(link, label, mode));
+            .openCache(drives, label -> requireFit(main, link, label, mode));
     Volume volume = Volume.ofCache(array);
     try {
       boolean writes = mode == OpenMode.READ_WRITE;
@@ -46,16 +46,20 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
     }
   }
 
-  private static void requireFit(CacheLink link, Label cache, OpenMode mode) throws IOException {
+  private static void requireFit(OpenArray main, CacheLink link, Label cache, OpenMode mode)
+      throws IOException {
     if (mode != OpenMode.SALVAGE) {
       requireUpToDate(link, cache);
+    } else if (link.reliedOn() && !link.isUpToDate(cache)) {
+      main.roster().events().trouble("any page may show older content: " + Opener.OUT_OF_STEP);
     }
     requireHeap(cache.spec().volumePages());
   }
 
+  /** Also if these members do not rely on it: it may hold the dirty pages of newer ones. */
   static void requireUpToDate(CacheLink link, Label cache) throws IOException {
-    if (link.reliedOn() && !link.isUpToDate(cache)) {
-      throw new IOException("the cache drives that are listed have missed writes");
+    if (!link.isUpToDate(cache)) {
+      throw new IOException(Opener.OUT_OF_STEP);
     }
   }
 
@@ -74,6 +78,7 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
     cache.relink(CacheLink.toArray(main.id(), token, link.token()));
     CacheLink bound = CacheLink.toCache(link.partner(), token).relying(link.reliedOn(), 0);
     main.relink(bound);
+    cache.relink(CacheLink.toArray(main.id(), token, token));
     return bound;
   }
 

@@ -45,6 +45,8 @@ import org.wearaid.array.wear.WearControl;
  */
 record Opener(OpenMode mode, Environment environment) {
   static final String NO_CACHE_DRIVE = "none of its drives is listed";
+  static final String OUT_OF_STEP =
+      "of the listed drives, either the cache's or the members have missed writes";
 
   private record Opened(Volume volume, Findings findings) {}
 
@@ -79,8 +81,9 @@ record Opener(OpenMode mode, Environment environment) {
               new Survey(environment, loop).ofArray(drives, mode == OpenMode.SALVAGE);
           Label label = sorted.assembly().label();
           CacheLink link = label.extensions().link();
-          if (!mayLackCache && link != null && link.reliedOn() && sorted.cacheDrives().isEmpty()) {
-            throw needsCache(label.spec(), NO_CACHE_DRIVE + sorted.aside());
+          if (!mayLackCache && link != null && link.reliedOn() && !sorted.isCacheInStep()) {
+            String why = sorted.cacheDrives().isEmpty() ? NO_CACHE_DRIVE : OUT_OF_STEP;
+            throw needsCache(label.spec(), why + sorted.aside());
           }
           return sorted;
         },

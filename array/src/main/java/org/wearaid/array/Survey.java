@@ -22,9 +22,11 @@ record Survey(Environment environment, Loop loop) {
   /**
    * The outcome.
    *
+   * @param isCacheInStep whether the label of any of the cache's drives fits the array's
    * @param ignored a line for each drive that has no place
    */
-  record Sorted(Assembly assembly, List<Drive> cacheDrives, List<String> ignored) {
+  record Sorted(
+      Assembly assembly, List<Drive> cacheDrives, boolean isCacheInStep, List<String> ignored) {
     String aside() {
       return ignored.isEmpty() ? "" : " (" + String.join("; ", ignored) + ")";
     }
@@ -50,6 +52,7 @@ record Survey(Environment environment, Loop loop) {
     Assembly assembly = Assembly.of(members, found.others(), standIns, environment.clock());
     CacheLink link = assembly.label().extensions().link();
     List<Drive> cacheDrives = new ArrayList<>();
+    boolean isCacheInStep = false;
     List<String> ignored = new ArrayList<>(assembly.ignored());
     for (Listed each : found.labelled()) {
       Drive drive = each.drive();
@@ -57,6 +60,7 @@ record Survey(Environment environment, Loop loop) {
       ArraySpec spec = its.label().spec();
       if (link != null && spec.id().equals(link.partner())) {
         cacheDrives.add(drive);
+        isCacheInStep |= link.isUpToDate(its.label());
       } else if (assembly.label().spec().id().equals(its.label().cacheOf())) {
         ignored.add(drive.path() + ": belongs to a former cache");
       } else if (its.label().cacheOf() != null) {
@@ -64,14 +68,14 @@ record Survey(Environment environment, Loop loop) {
             drive.path() + ": belongs to the cache of another array, '" + spec.name() + "'");
       }
     }
-    return new Sorted(assembly, List.copyOf(cacheDrives), List.copyOf(ignored));
+    return new Sorted(assembly, List.copyOf(cacheDrives), isCacheInStep, List.copyOf(ignored));
   }
 
   Sorted ofCache(List<Drive> drives, boolean standIns) throws IOException {
     Found found = find(drives);
     List<Labelled> members = found.labelled().stream().map(Listed::labelled).toList();
     Assembly assembly = Assembly.of(members, found.others(), standIns, environment.clock());
-    return new Sorted(assembly, List.of(), assembly.ignored());
+    return new Sorted(assembly, List.of(), false, assembly.ignored());
   }
 
   private Found find(List<Drive> drives) throws IOException {

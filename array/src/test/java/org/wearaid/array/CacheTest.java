@@ -11,6 +11,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.array.CacheStatus.State;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.tier.admit.AdmitPolicy;
@@ -160,7 +162,65 @@ class CacheTest {
     rig.cacheDrives.getFirst().revive();
 
     assertRefused(cache.subList(0, 1));
+    rig.open(with(cache.subList(0, 1)), OpenMode.SALVAGE);
+    assertThat(rig.hasEvent("older content")).isTrue();
+    rig.close();
+
     rig.open(with(cache.subList(1, 2)), OpenMode.READ_WRITE);
+    assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  private void startOverWithAMirror() throws IOException {
+    rig = Rig.open(Level.MIRROR, 2);
+    rig.volume.configure(settings -> settings.withCacheAdmit(AdmitPolicy.LRU, null));
+    content = rig.fill();
+  }
+
+  private List<Drive> cacheAndHalf(int slot) {
+    return Stream.concat(Stream.of(rig.drive(slot)), cache.stream()).toList();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void halfOfAMirrorThatMissedWritesIsRefusedWithTheCache(boolean diesInService)
+      throws IOException {
+    startOverWithAMirror();
+    addDirtyCache();
+    if (diesInService) {
+      rig.drives.getFirst().dieAfter(0);
+    } else {
+      rig.close();
+      rig.open(cacheAndHalf(1), OpenMode.READ_WRITE);
+    }
+    content = rig.fill();
+    rig.world.runFor(300);
+    rig.cutPower();
+    rig.drives.getFirst().revive();
+    long changeCount = rig.changeCount();
+
+    assertThatIOException()
+        .isThrownBy(() -> rig.open(cacheAndHalf(0), OpenMode.READ_WRITE))
+        .withMessageContaining("missed writes");
+
+    assertThat(rig.changeCount()).isEqualTo(changeCount);
+    rig.open(with(cache), OpenMode.READ_WRITE);
+    assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  @Test
+  void halfOfAMirrorThatNeedsNoCacheLeavesTheOtherHalfsDirtyPagesAlone() throws IOException {
+    startOverWithAMirror();
+    addCache(2);
+    rig.close();
+    rig.open(cacheAndHalf(1), OpenMode.READ_WRITE);
+    overwriteHotPages();
+    rig.close();
+
+    rig.open(cacheAndHalf(0), OpenMode.READ_WRITE);
+    assertThat(status().state()).isEqualTo(State.MISSING);
+    rig.close();
+
+    rig.open(cacheAndHalf(1), OpenMode.READ_WRITE);
     assertThat(rig.readAll()).isEqualTo(content);
   }
 

@@ -6,13 +6,14 @@ import java.util.UUID;
 /**
  * What ties an array and its cache together, in the labels of both.
  *
- * <p>Each opening for writing draws a token, and stores it first in the cache and then in the
- * array. With the generation, that tells a current cache from a drive that it once left behind.
+ * <p>The token changes at each opening for writing, and when a member leaves or joins: first in the
+ * cache, then in the array, and then the cache forgets the old one. With the generation, that
+ * exposes a drive of either that was left behind.
  *
  * @param isCache whether this label is the cache's
  * @param partner the id of the other
  * @param reliedOn in the array: whether the cache may hold data that the array lacks
- * @param previousToken in the cache: the array's token when this one was drawn
+ * @param previousToken in the cache: the array's token, until the array has the new one
  * @param generation in the array: the least that the cache's label must have
  */
 public record CacheLink(
@@ -32,6 +33,10 @@ public record CacheLink(
     return new CacheLink(true, arrayId, false, token, previousToken, 0);
   }
 
+  public CacheLink withToken(long next) {
+    return new CacheLink(isCache, partner, reliedOn, next, previousToken, generation);
+  }
+
   public CacheLink relying(boolean relies, long cacheGeneration) {
     return new CacheLink(false, partner, relies, token, 0, cacheGeneration);
   }
@@ -41,7 +46,7 @@ public record CacheLink(
     return isCache || reliedOn;
   }
 
-  /** Of the array's link: whether a cache with this label holds all that was flushed to it. */
+  /** Of the array's link: whether neither it nor a cache with this label has missed writes. */
   public boolean isUpToDate(Label cache) {
     CacheLink theirs = cache.extensions().link();
     return theirs != null

@@ -121,6 +121,9 @@ public final class CachedVolume {
           inspector.look();
           parts.evictor.wake();
           parts.pact.wake();
+          if (!parts.isStopping) {
+            parts.pact.lookAtMembers();
+          }
           parts.tend();
         });
   }
@@ -246,6 +249,7 @@ public final class CachedVolume {
         () ->
             flushBoth(
                 failure -> {
+                  parts.pact.lookAtMembers();
                   parts.isStopping = true;
                   when(this::isAtRest, () -> done.complete(failure));
                 }));

@@ -20,6 +20,7 @@ import org.wearaid.array.format.Page;
  */
 record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean isSalvaging) {
   private static final int PAGES_PER_READ = 256;
+  private static final String DAMAGED_TABLE = "its table of pages is damaged beyond repair";
 
   /**
    * What was found beside the slots.
@@ -63,6 +64,7 @@ record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean 
   }
 
   private long[] readTable(MemorySegment buffer, boolean isReliedOn) throws IOException {
+    boolean isDamaged = false;
     long[] entries = new long[shape.tablePages() * CacheShape.ENTRIES_PER_PAGE];
     for (int first = 0; first < shape.tablePages(); first += PAGES_PER_READ) {
       int count = Math.min(PAGES_PER_READ, shape.tablePages() - first);
@@ -71,13 +73,19 @@ record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean 
       for (int i = 0; i < count && !isWhole; i++) {
         if (!read(shape.pageOfTable(first + i), Page.at(pages, i))) {
           if (isReliedOn && !isSalvaging) {
-            throw new IOException("its table of pages is damaged beyond repair");
+            throw new IOException(DAMAGED_TABLE);
           }
+          isDamaged = true;
           Page.at(pages, i).fill((byte) 0);
         }
       }
       int perPage = CacheShape.ENTRIES_PER_PAGE;
       MemorySegment.copy(pages, Page.LONG, 0, entries, first * perPage, count * perPage);
+    }
+    if (isDamaged && isReliedOn) {
+      main.roster()
+          .events()
+          .trouble("pages that only the cache had may show older content: " + DAMAGED_TABLE);
     }
     return entries;
   }

@@ -14,6 +14,9 @@ import org.wearaid.block.Completion;
  * <p>They say that the cache is relied on before it takes a dirty page, and until all are durably
  * written back. While they do, a flush is acknowledged only once the cache has it too, and the
  * labels rule out any cache drive that has missed it.
+ *
+ * <p>When a member leaves, the two get a new token, so that the cache is never served with that
+ * member's older pages.
  */
 final class Pact {
   /** {@code rosterChanges} is beyond reach if the cache could not be flushed. */
@@ -24,13 +27,22 @@ final class Pact {
   private final Shelf shelf;
   private final Serial serial;
   private final Runnable onChange;
-  private final CacheLink link;
+
   private final List<Waiter> waiters = new ArrayList<>();
+  private CacheLink link;
   private volatile boolean reliedOn;
   private boolean inForce;
   private boolean writing;
   private boolean resting;
   private long recordedChanges = -1;
+
+  /** The main tier's roster changes as last seen, and as of the token. */
+  private long memberChanges;
+
+  private long memberChangesOfToken;
+
+  /** Whether the cache has the token, and the main tier may not. */
+  private boolean isTokenOnItsWay;
 
   Pact(Layer main, Layer cache, Shelf shelf, Serial serial, CacheLink link, Runnable onChange) {
     this.main = main;
@@ -41,6 +53,8 @@ final class Pact {
     this.link = link;
     this.reliedOn = link.reliedOn();
     this.inForce = link.reliedOn();
+    this.memberChanges = main.settled().rosterChanges();
+    this.memberChangesOfToken = memberChanges;
   }
 
   /** Whether any label says so, or is about to. Any thread may ask. */
@@ -62,6 +76,10 @@ final class Pact {
     resting = false;
   }
 
+  void lookAtMembers() {
+    memberChanges = main.settled().rosterChanges();
+  }
+
   /** Starts to write whatever the labels lack. */
   void tend(boolean needsCache) {
     if (writing || resting) {
@@ -76,7 +94,35 @@ final class Pact {
       writing = true;
       inForce = needsCache;
       record(needsCache);
+    } else if (isTokenOnItsWay && shelf.isWorking()) {
+      writing = true;
+      record(needsCache);
+    } else if (memberChanges > memberChangesOfToken && shelf.isWorking()) {
+      writing = true;
+      renewToken();
     }
+  }
+
+  private void renewToken() {
+    long changes = memberChanges;
+    long token = link.token() + 1;
+    Completion stored =
+        failure -> {
+          writing = false;
+          resting = failure != null;
+          if (failure == null) {
+            link = link.withToken(token);
+            memberChangesOfToken = changes;
+            isTokenOnItsWay = true;
+          }
+          onChange.run();
+        };
+    giveCache(token, link.token(), serial.then(stored));
+  }
+
+  private void giveCache(long token, long previousToken, Completion done) {
+    CacheLink its = CacheLink.toArray(main.spec().id(), token, previousToken);
+    cache.relabel(stored -> stored.withLink(its), done);
   }
 
   private void record(boolean relies) {
@@ -91,6 +137,10 @@ final class Pact {
             reliedOn = relies;
             inForce = relies;
             recordedChanges = settled.rosterChanges();
+            if (isTokenOnItsWay) {
+              isTokenOnItsWay = false;
+              giveCache(link.token(), link.token(), _ -> {});
+            }
             release();
           }
           onChange.run();
