@@ -116,6 +116,18 @@ class MonteCarloTest {
         .isBetween(simulated.low(), 1.25 * simulated.high());
   }
 
+  /** Their bad blocks meet again and again in a few arrays, and never in the others. */
+  @ParameterizedTest
+  @CsvSource({"MIRROR, 720", "RAID5, 720", "PMDS, Infinity", "RAID6, 10000"})
+  void onSmallDrivesTheClosedFormStaysNearTheSimulation(Redundancy level, double scrubHours) {
+    Scenario scenario =
+        new Scenario(Shape.of(level, 4, 1L << 30, 1), FIELD, IDLE, HOURS, scrubHours, 10);
+    Estimate simulated = run(scenario, 400).chance();
+
+    assertThat(new ClosedForm(scenario).chance())
+        .isBetween(simulated.low(), 1.5 * simulated.high());
+  }
+
   @Test
   void theSeedAloneDecidesTheResult() {
     Scenario scenario = scenario(Redundancy.RAID5, FIELD, BUSY, 1000, 10);
