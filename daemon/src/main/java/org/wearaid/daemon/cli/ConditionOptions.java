@@ -228,7 +228,9 @@ final class ConditionOptions {
     if (writeBytesPerDay == null) {
       writeBytesPerDay = array.userBytesPerDay();
       if (writeBytesPerDay < 1) {
-        throw new IOException("nothing has been written to the array of late; give --write-rate");
+        throw new IOException(
+            "nothing has been written %s of late; give --write-rate"
+                .formatted(array.hasCache() ? "to the members behind the cache" : "to the array"));
       }
     }
   }
@@ -239,10 +241,9 @@ final class ConditionOptions {
     Preset cells =
         Objects.requireNonNullElse(
             flash, model != null && model.isSlc() ? Preset.SLC : defaults.flash());
-    // What the array knows of wear is true only of its own drives.
-    RunningArray same =
-        array != null && flash == null && sizeBytes == array.memberBytes() ? array : null;
-    Long rated = ratedBytes();
+    RunningArray same = ifOfSameDrives(array);
+    // An array goes by its own setting only until it has measured the wear.
+    Long rated = ratedBytes(null);
     Double told =
         rated != null
             ? Double.valueOf((double) rated)
@@ -261,11 +262,18 @@ final class ConditionOptions {
             model, cells == Preset.SLC ? FieldModel.SLC_A : FieldModel.MLC_A));
   }
 
-  /** As {@code --endurance} gives it; null without. */
-  @Nullable Long ratedBytes() {
-    return endurance == null
-        ? null
-        : Setting.ENDURANCE.apply(Settings.DEFAULT, endurance).enduranceBytes();
+  /** What an array knows of wear is true only of its own drives. */
+  private @Nullable RunningArray ifOfSameDrives(@Nullable RunningArray array) {
+    return array != null && flash == null && Objects.equals(memberBytes, array.memberBytes())
+        ? array
+        : null;
+  }
+
+  /** As {@code --endurance} gives it, or else the array's setting; null without either. */
+  @Nullable Long ratedBytes(@Nullable RunningArray array) {
+    RunningArray same = ifOfSameDrives(array);
+    String rated = endurance == null && same != null ? same.setting(Setting.ENDURANCE) : endurance;
+    return rated == null ? null : Setting.ENDURANCE.apply(Settings.DEFAULT, rated).enduranceBytes();
   }
 
   private static <T> T required(@Nullable T given, @Nullable T usual, String flag) {

@@ -42,9 +42,10 @@ record ConditionsOutput(ConditionOptions.Resolved given) {
     Conditions conditions = given.conditions();
     Load load = conditions.load();
     Long dataBytes = load.dataBytes();
-    return "%s drives of %s, %s written a day, %s, for %s."
+    int count = conditions.drives().count();
+    return "%s of %s, %s written a day, %s, for %s."
         .formatted(
-            conditions.drives().count(),
+            count == 1 ? "1 drive" : count + " drives",
             Units.size(conditions.drives().sizeBytes()),
             Units.size((long) load.writeBytesPerDay()),
             dataBytes == null

@@ -81,7 +81,7 @@ final class PlanCommand extends ValueCommand {
             mostLossChance,
             interval,
             price,
-            createLine(given.conditions(), plan, arrayName, interval));
+            createLine(given, plan, arrayName, interval));
     output.show(shown.json(), shown.text(), () -> shown.report(planner));
   }
 
@@ -98,7 +98,8 @@ final class PlanCommand extends ValueCommand {
 
   /** With no flag that has its default, and with stand-ins for the drives, which it would erase. */
   private String createLine(
-      Conditions under, Plan plan, String arrayName, @Nullable Duration interval) {
+      ConditionOptions.Resolved given, Plan plan, String arrayName, @Nullable Duration interval) {
+    Conditions under = given.conditions();
     StringJoiner line = new StringJoiner(" ");
     line.add("wearaid create --level " + Levels.word(plan.recommended().level()));
     if (!arrayName.equals(CreateOptions.DEFAULT_NAME)) {
@@ -111,7 +112,7 @@ final class PlanCommand extends ValueCommand {
         Settings.DEFAULT
             .withScrubInterval(under.scrubInterval())
             .withFsi(plan.advisesFsi() ? interval : null)
-            .withEnduranceBytes(conditions.ratedBytes());
+            .withEnduranceBytes(conditions.ratedBytes(given.array()));
     for (Setting setting : Setting.values()) {
       if (!setting.valueIn(settings).equals(setting.valueIn(Settings.DEFAULT))) {
         line.add("--" + setting.key() + " " + setting.valueIn(settings));

@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.setting.Quantities;
+import org.wearaid.erasure.Level;
 import org.wearaid.sim.plan.FsiCost;
 import org.wearaid.sim.plan.Plan;
 import org.wearaid.sim.plan.Plan.Choice;
@@ -71,6 +72,7 @@ record PlanOutput(
         .put("parity_factor", choice.amplification().redundancy())
         .put("full_write_amplification", choice.fullAmplification())
         .put("wear_out_years", choice.wearOutDays() / 365)
+        .put("full_wear_out_years", choice.fullWearOutDays() / 365)
         .put("loss_chance", choice.lossChance());
     FsiCost separation = choice.separation();
     if (separation == null) {
@@ -183,10 +185,10 @@ record PlanOutput(
         plan.meetsTarget()
             ? "Build a %s: it has the most capacity of the levels whose chance of loss stays within %s."
                 .formatted(Levels.word(best.level()), target)
-            : "No level keeps the chance of loss within %s. The safest is a %s; scrub more often or add drives, and keep a backup."
-                .formatted(target, Levels.word(best.level())));
+            : "No level keeps the chance of loss within %s. The safest is a %s; %s, and keep a backup."
+                .formatted(target, Levels.word(best.level()), remedy(best.level())));
     FsiCost separation = best.separation();
-    String wearOut = Units.days(best.wearOutDays());
+    String wearOut = wearOut(best);
     if (plan.advisesFsi() && separation != null) {
       sentences.add(
           "Its drives would wear out together after %s, so keep their wear-outs apart with fsi."
@@ -213,13 +215,29 @@ record PlanOutput(
     return sentences;
   }
 
+  /** More drives help only where they allow a safer level; at the same one they add faults. */
+  private static String remedy(Level safest) {
+    return switch (safest) {
+      case STRIPE -> "add drives for redundancy";
+      case RAID6 -> "scrub more often or set retention immediate";
+      case MIRROR, RAID5, PMDS ->
+          "add drives for a raid6, scrub more often or set retention immediate";
+    };
+  }
+
+  private static String wearOut(Choice choice) {
+    String given = Units.days(choice.wearOutDays());
+    String full = Units.days(choice.fullWearOutDays());
+    return given.equals(full) ? given : given + " (" + full + " with the volume full)";
+  }
+
   private List<String> assumptions() {
     List<String> lines = new ArrayList<>(given.sources());
     lines.add(
         "Writes are single pages at random, and seldom flushed. Long or skewed writes cost less, and a flush after each costs more. What is never trimmed counts as data.");
     lines.addAll(conditions().lossAssumptions());
     lines.add(
-        "That chance is of losing even one page. It is a closed form that errs high, and leaves out vertical parity; wearaid model data-loss simulates both.");
+        "That chance is of losing even one page, as if all held live data. It is a closed form that tends to err high, and leaves out vertical parity; wearaid model data-loss simulates both.");
     if (fsi != null) {
       lines.add(
           "The cost of fsi is the life that dummy writes use up, once, at %s%s for a drive. They are taken to wear as much as other writes; where they wear more, fewer are needed."

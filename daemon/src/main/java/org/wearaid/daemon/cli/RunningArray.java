@@ -40,6 +40,11 @@ record RunningArray(JsonNode usage) {
     return usage.path("settings").path(setting.key()).asText();
   }
 
+  boolean hasCache() {
+    return usage.path("cache").isObject();
+  }
+
+  /** What reaches the main members, so without what a cache absorbs. */
   double userBytesPerDay() {
     return usage.path("user_bytes_per_day").asDouble();
   }
@@ -59,6 +64,10 @@ record RunningArray(JsonNode usage) {
         new StringBuilder(
             "What no flag gives is taken from the running %s %s."
                 .formatted(usage.path("level").asText(), name()));
+    if (hasCache()) {
+      text.append(
+          " Its cache is left out: the drives, the data and the writes are those behind it.");
+    }
     if (userBytesPerDay() >= 1) {
       double written = memberCount() * usage.path("member_bytes_per_day").asDouble();
       text.append(

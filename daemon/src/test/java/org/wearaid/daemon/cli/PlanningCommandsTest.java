@@ -7,6 +7,7 @@ import static org.wearaid.daemon.cli.Said.json;
 import static org.wearaid.daemon.cli.Said.text;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.wearaid.block.testing.LoopDevice;
+import org.wearaid.daemon.control.ControlServer;
 import org.wearaid.model.amplification.ParityCost;
 
 /** {@code plan}, {@code model mttdl} and {@code model data-loss}, in this process. */
@@ -81,6 +83,57 @@ class PlanningCommandsTest {
     JsonNode plan = json(PLAN + "--page-error-rate=1e-6");
     assertThat(plan.findValues("loss_chance")).allMatch(chance -> chance.asDouble() == 1);
     assertThat(plan.at("/recommendation/level").asText()).isEqualTo("raid6");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1, stripe; add drives for redundancy",
+    "2, mirror; add drives for a raid6",
+    "6, raid6; scrub more often or set"
+  })
+  void moreDrivesAreAdvisedOnlyForASaferLevel(int members, String advice) throws IOException {
+    JsonNode plan =
+        json("plan --member-size=64M --write-rate=1M/d --max-loss=0.0001% --members=" + members);
+
+    assertThat(plan.at("/recommendation/text").asText()).contains("The safest is a " + advice);
+  }
+
+  /** A stand-in for a daemon with a cache. */
+  private ControlServer cachedArray(Path socket, long bytesPerDay) throws IOException {
+    JsonNode usage =
+        new ObjectMapper()
+            .readTree(
+                """
+        {"name": "volume", "level": "mirror", "slots": 2, "member_bytes": 1000000000000,
+         "live_bytes": 4096, "reserve": 0.2, "user_bytes_per_day": %d, "endurance_bytes": 9e14,
+         "settings": {"fsi": "off", "scrub-interval": "30d", "endurance": "600TB"},
+         "cache": {"state": "write_back"}}
+        """
+                    .formatted(bytesPerDay));
+    return ControlServer.start(socket, (_, _) -> usage);
+  }
+
+  @Test
+  void aPlanSaysThatItLeavesOutTheCache() throws IOException {
+    Path socket = folder.resolve("control");
+    try (ControlServer _ = cachedArray(socket, 0)) {
+      Said.assertRefused("plan --control=" + socket, 1, "behind the cache");
+      assertThat(json("plan --write-rate=1T --control=" + socket).at("/assumptions/0").asText())
+          .contains("cache is left out");
+    }
+  }
+
+  @Test
+  void theCreateLineKeepsTheEnduranceThatTheSameDrivesHaveNow() throws IOException {
+    Path socket = folder.resolve("control");
+    try (ControlServer _ = cachedArray(socket, 1L << 40)) {
+      JsonNode plan = json("plan --control=" + socket);
+
+      assertThat(plan.path("endurance_bytes").asDouble()).isEqualTo(9e14);
+      assertThat(plan.at("/recommendation/command").asText()).contains("--endurance 600TB");
+      assertThat(text("plan --member-size=2TB --control=" + socket))
+          .doesNotContain("--endurance 600TB");
+    }
   }
 
   @Test

@@ -34,7 +34,12 @@ public record Plan(
       double fullAmplification,
       double wearOutDays,
       double lossChance,
-      @Nullable FsiCost separation) {}
+      @Nullable FsiCost separation) {
+    /** As {@link #wearOutDays}, if all of the volume held data. */
+    public double fullWearOutDays() {
+      return wearOutDays * amplification.total() / fullAmplification;
+    }
+  }
 
   /** A level that these drives or this data rule out. */
   public record Refusal(Level level, String reason) {}

@@ -22,7 +22,10 @@ import org.wearaid.sim.plan.Plan.Refusal;
  * Immutable.
  */
 public final class Planner {
-  /** Write rates grow, so an interval is advised for wear-outs within so many missions. */
+  /**
+   * Write rates grow, so an interval is advised for wear-outs within so many missions. Volumes fill
+   * up too, so it is also advised if a full one would wear out within one.
+   */
   public static final int FSI_MISSIONS = 2;
 
   private static final Comparator<Choice> RISK = Comparator.comparingDouble(Choice::lossChance);
@@ -72,8 +75,9 @@ public final class Planner {
             .filter(choice -> choice.lossChance() <= mostLossChance)
             .max(Comparator.comparingLong(Choice::volumeBytes).thenComparing(RISK.reversed()))
             .orElse(safest);
+    double missionDays = Conditions.hours(conditions.mission()) / 24;
     boolean wearsOut =
-        24 * best.wearOutDays() <= FSI_MISSIONS * Conditions.hours(conditions.mission());
+        best.wearOutDays() <= FSI_MISSIONS * missionDays || best.fullWearOutDays() <= missionDays;
     return new Plan(
         List.copyOf(choices),
         List.copyOf(refusals),

@@ -90,6 +90,15 @@ class PlannerTest {
     assertThat(plan(6, 0, TB / 100.0, null, 0.01).advisesFsi()).isFalse();
   }
 
+  @Test
+  void anIntervalIsAdvisedIfOnlyAFullVolumeWouldWearOutInTheMission() {
+    Plan plan = plan(6, 0, 0.4 * TB, null, 0.01);
+
+    assertThat(plan.recommended().wearOutDays()).isGreaterThan(10 * 365.0);
+    assertThat(plan.recommended().fullWearOutDays()).isLessThan(5 * 365.0);
+    assertThat(plan.advisesFsi()).isTrue();
+  }
+
   @ParameterizedTest
   @ValueSource(doubles = {0.95, 1.2})
   void wornDrivesAllowOnlyAShorterInterval(double lifeUsed) {
