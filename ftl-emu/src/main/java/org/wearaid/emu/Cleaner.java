@@ -58,7 +58,8 @@ final class Cleaner {
     levelWear();
     restoreReserve();
     while (!frontiers.isOpen(area)) {
-      int victim = superblocks.freeCount() == reserve ? chooseVictim() : victimOverShare(area);
+      int victim =
+          superblocks.freeCount() == reserve ? sparing(chooseVictim()) : victimOverShare(area);
       if (victim == NONE) {
         return;
       }
@@ -89,17 +90,31 @@ final class Cleaner {
   }
 
   /**
-   * Gives the next free superblock a rest, under data that has lain still for a whole pass over the
-   * flash. Younger data, such as a log's, would soon bring the worn superblock back.
+   * Gives the next free superblock a rest, under data that has lain still for one and a half passes
+   * over the flash. A log's data lives for about one. To move that would speed up the passes, and
+   * so make more of it look still.
    */
   private void levelWear() throws IOException {
     int next = superblocks.leastWornFree();
-    int laggard = superblocks.leastWornOlderThan(superblocks.count());
+    int laggard = superblocks.leastWornOlderThan(superblocks.count() * 3L / 2);
     if (firmware.wearGap() > 0
         && laggard != NONE
         && superblocks.cycles(next) - superblocks.cycles(laggard) > firmware.wearGap()) {
       evacuate(laggard, Counter.WEAR_LEVELLING_PAGES);
     }
+  }
+
+  /**
+   * Passes over a victim that is more than two wear gaps ahead of the mean, if another has garbage.
+   * Where no data lies still, nothing else holds back the superblocks that hot pages keep emptying.
+   */
+  private int sparing(int victim) {
+    long mostCycles = (long) superblocks.meanCycles() + 2L * firmware.wearGap();
+    if (firmware.wearGap() == 0 || superblocks.cycles(victim) <= mostCycles) {
+      return victim;
+    }
+    int other = new Survey(superblocks, map, firmware.cleaning(), mostCycles).bestVictim();
+    return other == NONE ? victim : other;
   }
 
   /**

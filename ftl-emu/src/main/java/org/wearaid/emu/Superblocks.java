@@ -34,6 +34,7 @@ final class Superblocks {
   private final int dataPages;
   private int freeCount;
   private long lastSequence;
+  private long allCycles;
 
   Superblocks(DriveSpec spec, Table table) {
     this.table = table;
@@ -43,6 +44,7 @@ final class Superblocks {
     for (int superblock = 0; superblock < count; superblock++) {
       freeCount += isFree(superblock) ? 1 : 0;
       lastSequence = Math.max(lastSequence, sequence(superblock));
+      allCycles += cycles(superblock);
     }
   }
 
@@ -124,6 +126,10 @@ final class Superblocks {
     return best;
   }
 
+  double meanCycles() {
+    return (double) allCycles / count;
+  }
+
   DriveInfo.Wear wear() {
     var cycles = IntStream.range(0, count).map(this::cycles).summaryStatistics();
     return new DriveInfo.Wear(cycles.getMin(), cycles.getAverage(), cycles.getMax());
@@ -158,6 +164,7 @@ final class Superblocks {
 
   void addCycles(int superblock, int cycles) {
     setField(superblock, CYCLES, cycles(superblock) + cycles);
+    allCycles += cycles;
   }
 
   private int field(int superblock, int field) {

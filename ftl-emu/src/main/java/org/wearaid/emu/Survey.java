@@ -19,6 +19,11 @@ final class Survey {
    * Both policies take the least worn empty one first, pass over full ones, and break ties by age.
    */
   Survey(Superblocks superblocks, PageMap map, CleaningPolicy policy) {
+    this(superblocks, map, policy, Long.MAX_VALUE);
+  }
+
+  /** Takes no victim of more than so many cycles. */
+  Survey(Superblocks superblocks, PageMap map, CleaningPolicy policy, long mostCycles) {
     for (int superblock = 0; superblock < superblocks.count(); superblock++) {
       if (!superblocks.isSealed(superblock)) {
         continue;
@@ -31,7 +36,7 @@ final class Survey {
         long cost = policy == CleaningPolicy.GREEDY ? live : Math.min(live, 1);
         long tie = live == 0 ? superblocks.cycles(superblock) : superblocks.sequence(superblock);
         long rank = (cost << SEQUENCE_BITS) + tie;
-        if (rank < ranks[area]) {
+        if (rank < ranks[area] && superblocks.cycles(superblock) <= mostCycles) {
           ranks[area] = rank;
           victims[area] = superblock;
         }

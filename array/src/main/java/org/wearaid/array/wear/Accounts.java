@@ -85,15 +85,16 @@ final class Accounts {
     return account.standing(member, bytes, guess, enduranceBytes, clock.epochMillis());
   }
 
-  /** A drive whose wear has not been seen to move is taken to be like the others. */
+  /**
+   * A drive whose wear has not been seen to move is taken to be like the slowest of the others.
+   * Dummy writes make a drive clean more, so the faster ones would overstate it.
+   */
   private double guessLifePerByte(long enduranceBytes) {
-    double sum = 0;
-    int count = 0;
-    for (Account account : accounts.values()) {
-      sum += account.measuredLifePerByte();
-      count += account.measuredLifePerByte() > 0 ? 1 : 0;
-    }
-    return count > 0 ? sum / count : enduranceBytes > 0 ? 1.0 / enduranceBytes : 0;
+    return accounts.values().stream()
+        .mapToDouble(Account::measuredLifePerByte)
+        .filter(measured -> measured > 0)
+        .min()
+        .orElse(enduranceBytes > 0 ? 1.0 / enduranceBytes : 0);
   }
 
   List<OfMember> save() {
