@@ -3,6 +3,7 @@ package org.wearaid.sim.lifetime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -12,6 +13,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.wearaid.array.Settings;
 import org.wearaid.erasure.Level;
 import org.wearaid.model.wear.FsiControl;
+import org.wearaid.sim.experiment.Progress;
 import org.wearaid.sim.lifetime.Demand.Order;
 import org.wearaid.sim.lifetime.Lifetime.Failure;
 import org.wearaid.sim.lifetime.Trial.Twist;
@@ -74,6 +76,23 @@ class LifetimeExperimentTest {
     }
     assertThat(run.lossDays()).isEmpty();
     assertThat(run.lostPages()).isZero();
+  }
+
+  /**
+   * A few blocks must not run ahead of the rest under dummy writes. Smaller drives do not show it.
+   */
+  @Test
+  void dosedDriveLastsItsRatedLife() throws IOException {
+    Hardware hardware = Hardware.of(Level.RAID5, 4, 64 << 20, 20);
+    Demand demand = new Demand(Order.RANDOM, 4 << 20, Double.POSITIVE_INFINITY);
+    Settings settings = Settings.DEFAULT.withFsi(Duration.ofDays(30));
+
+    Lifetime run = new LifetimeExperiment(hardware, demand, settings, 0, 1).run(Progress.IGNORED);
+
+    assertThat(run.failures())
+        .extracting(Failure::lifeUsed)
+        .hasSize(4)
+        .allMatch(life -> life > 0.95);
   }
 
   @Test

@@ -67,7 +67,7 @@ class SeparationSweep {
     Lifetime plain = mirror(Order.RANDOM).run(1);
     for (double share : List.of(0.02, 0.2)) {
       Trial trial = mirror(Order.RANDOM).with(plain, share, Twist.SMART, Trial.NEVER_SLOWED);
-      requireInterval(trial, measure("closed", trial, 2 * FEW_SEEDS));
+      requireInterval(trial, measure("closed", trial, SEEDS));
     }
   }
 
