@@ -244,6 +244,8 @@ class CacheTest {
     rig.cacheDrives.getFirst().dieAfter(0);
     overwriteHotPages();
     awaitState(State.WRITE_THROUGH);
+    assertThat(rig.volume.cacheArray().upkeep().events().getLast().text())
+        .startsWith("cache: slot 0");
 
     rig.cacheDrives.getLast().dieAfter(0);
     overwriteHotPages();

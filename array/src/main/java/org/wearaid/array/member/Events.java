@@ -24,7 +24,7 @@ public final class Events {
     this.clock = clock;
   }
 
-  /** What the log puts before each, to tell this array from another in the same process. */
+  /** What is put before each, to tell this array from another in the same process. */
   public void setPrefix(String words) {
     prefix = words;
   }
@@ -43,7 +43,7 @@ public final class Events {
     if (latest.size() == MOST_KEPT) {
       latest.remove();
     }
-    latest.add(new Event(clock.epochMillis(), isTrouble, text));
+    latest.add(new Event(clock.epochMillis(), isTrouble, prefix + text));
   }
 
   /** Oldest first. */
