@@ -34,7 +34,9 @@ public record CheckReport(
   public record Cache(boolean isNeeded, @Nullable CheckReport found, @Nullable String problem) {}
 
   CheckReport with(Cache its) {
-    return new CheckReport(
-        status, clean, checkedBytes, wrongPages, lost, damage, needsSalvage, its);
+    CheckReport found = its.found();
+    int cacheTolerance = found == null ? -1 : found.status().failuresTolerated();
+    ArrayStatus both = its.isNeeded() ? StatusReport.limitedTo(cacheTolerance, status) : status;
+    return new CheckReport(both, clean, checkedBytes, wrongPages, lost, damage, needsSalvage, its);
   }
 }

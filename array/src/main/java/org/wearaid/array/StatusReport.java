@@ -138,4 +138,23 @@ final class StatusReport {
         main.members(),
         Stream.concat(main.ignored().stream(), its.ignored().stream()).toList());
   }
+
+  /** The status of an array that needs a cache, which tolerates so many failures. */
+  static ArrayStatus limitedTo(int cacheTolerance, ArrayStatus main) {
+    return new ArrayStatus(
+        main.name(),
+        main.id(),
+        main.level(),
+        main.state(),
+        Math.min(main.failuresTolerated(), cacheTolerance),
+        main.problem(),
+        main.sizeBytes(),
+        main.liveBytes(),
+        main.userBytesWritten(),
+        main.cleanerBytesWritten(),
+        main.lostPages(),
+        main.reserve(),
+        main.members(),
+        main.ignored());
+  }
 }

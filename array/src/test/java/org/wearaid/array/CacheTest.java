@@ -140,6 +140,8 @@ class CacheTest {
 
     assertRefused(List.of());
     assertThat(rig.check(rig.without()).cache().isNeeded()).isTrue();
+    assertThat(rig.check(rig.without()).status().failuresTolerated()).isNegative();
+    assertThat(rig.check(with(cache)).status().failuresTolerated()).isOne();
     Opener opener = new Opener(OpenMode.READ_WRITE, rig.world.environment());
     assertThatIOException()
         .isThrownBy(() -> opener.abandonCache(with(cache)))
