@@ -122,8 +122,9 @@ final class Caching {
                 : "the array goes without its cache, which had nothing of its own: " + why);
   }
 
-  /** Returns why not, or null. */
-  private @Nullable String tryToOpen(CacheLink link, Opener.Findings findings, OpenMode mode) {
+  /** Returns why not, or null. Throws if a needed cache lacks only memory. */
+  private @Nullable String tryToOpen(CacheLink link, Opener.Findings findings, OpenMode mode)
+      throws SmallHeapException {
     if (findings.cacheDrives().isEmpty()) {
       return Opener.NO_CACHE_DRIVE;
     }
@@ -134,6 +135,9 @@ final class Caching {
       take(OpenCache.open(main, link, findings.cacheDrives(), mode, stamp)).letClientsIn();
       return null;
     } catch (IOException e) {
+      if (e instanceof SmallHeapException heap && link.reliedOn()) {
+        throw heap;
+      }
       return String.valueOf(e.getMessage());
     }
   }

@@ -66,9 +66,7 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
   static void requireHeap(long cachePages) throws IOException {
     long neededBytes = (long) (CachedVolume.heapBytes(cachePages) / HEAP_SHARE);
     if (neededBytes > Runtime.getRuntime().maxMemory()) {
-      throw new IOException(
-          "a cache of this size needs a larger heap; put -Xmx%dg in WEARAID_JAVA_OPTIONS"
-              .formatted(Math.ceilDiv(neededBytes, 1L << 30)));
+      throw new SmallHeapException(neededBytes);
     }
   }
 

@@ -2,12 +2,15 @@ package org.wearaid.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.wearaid.block.testing.LoopDevice;
 import org.wearaid.block.testing.Programs;
+import org.wearaid.block.testing.Run;
 import org.wearaid.erasure.Level;
 
 /** The cache's commands, as an operator gives them. */
@@ -80,7 +83,28 @@ class CacheIT extends RepairRig {
     daemon.close();
 
     assertError(wearaid("abandon-cache", members), 2, "--force");
+    assertError(
+        wearaid("abandon-cache", "--force", members, "typo"), 1, "typo", "nothing was given up");
     wearaid("abandon-cache", "--force", members).succeeded();
     assertThat(json(wearaid("check", "--json", members)).path("cache").isNull()).isTrue();
+  }
+
+  @Test
+  void aCacheIsNotGivenUpForLackOfHeap() throws IOException {
+    List<Path> members = array(Level.STRIPE, 1);
+    Path cache = LoopDevice.sparseFile(folder.resolve("cache"), 4096L * MIB);
+    Served daemon = start("serve", members);
+    ask("set", request().put("key", "cache-mode").put("value", "unsafe-write-back"));
+    ObjectNode add = request();
+    add.putArray("drives").add(cache.toString());
+    ask("add-cache", add);
+    daemon.close();
+
+    ProcessBuilder abandon = command("abandon-cache", "--force", members, cache);
+    abandon.environment().put("WEARAID_JAVA_OPTIONS", "-Xmx48m");
+    Run refusal = Run.of(abandon);
+
+    assertThat(refusal.exitCode()).isOne();
+    assertThat(refusal.err()).contains("-Xmx1g");
   }
 }

@@ -44,7 +44,11 @@ final class AbandonCacheCommand implements Callable<Integer> {
           "pages that only the cache had would go back to older content for good; add --force to accept that");
     }
     try (Members opened = Selection.all(members).open(OpenMode.READ_WRITE, Timing.NORMAL)) {
-      opened.skipped().forEach(reason -> System.err.println("Skipped " + reason));
+      if (!opened.skipped().isEmpty()) {
+        throw new IOException(
+            "%s; nothing was given up; leave out the drives that are gone for good"
+                .formatted(String.join(" / ", opened.skipped())));
+      }
       Volume.abandonCache(opened.drives());
     }
     System.out.println(
