@@ -101,8 +101,9 @@ final class Intake {
           }
           if (arrival.member().seat().barred()) {
             throw new IOException(
-                "%s was failed by order; take it back with `wearaid replace %d %s`"
-                    .formatted(drive.path(), arrival.member().slot(), drive.path()));
+                "%s was failed by order; take it back with `wearaid replace %s %s`"
+                    .formatted(
+                        drive.path(), array.slotName(arrival.member().slot()), drive.path()));
           }
           return resume(arrival);
         });
@@ -211,9 +212,9 @@ final class Intake {
               + " listed with the others");
     }
     if (arrival != null && arrival.isReturning()) {
-      int slot = arrival.member().slot();
+      String slot = array.slotName(arrival.member().slot());
       throw needsForce(
-          "%s is the member of slot %d, which `wearaid replace %d %s` takes back"
+          "%s is the member of slot %s, which `wearaid replace %s %s` takes back"
               .formatted(drive.path(), slot, slot, drive.path()));
     }
   }
@@ -223,8 +224,8 @@ final class Intake {
       Member member = rebuild.member();
       if (member.slot() == slot && !rebuild.isReturning()) {
         throw new IOException(
-            "slot %d is being rebuilt onto %s; wait, or call that off with `wearaid fail %s`"
-                .formatted(slot, member.path(), member.path()));
+            "slot %s is being rebuilt onto %s; wait, or call that off with `wearaid fail %s`"
+                .formatted(array.slotName(slot), member.path(), member.path()));
       }
     }
   }

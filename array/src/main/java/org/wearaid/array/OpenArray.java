@@ -74,6 +74,14 @@ record OpenArray(
     Objects.requireNonNull(engine).await(() -> labels.isDone(ticket));
   }
 
+  /** A slot as commands take it. */
+  String slotName(int slot) {
+    synchronized (loop().lock()) {
+      CacheLink link = labels.extensions().link();
+      return (link != null && link.isCache() ? "cache" : "") + slot;
+    }
+  }
+
   /** How many more of its own members it may lose. */
   int tolerance() {
     synchronized (loop().lock()) {

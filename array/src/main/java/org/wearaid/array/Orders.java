@@ -112,8 +112,8 @@ record Orders(OpenArray array, Engine engine) {
           Member member = roster.member(slot);
           if (roster.isActive(member) && !roster.dropIfSpare(member, "by order")) {
             throw new IOException(
-                "the array cannot do without %s; `wearaid replace %d NEW` copies it while it serves"
-                    .formatted(member, slot));
+                "the array cannot do without %s; `wearaid replace %s NEW` copies it while it serves"
+                    .formatted(member, array.slotName(slot)));
           }
           array.rebuilds().stream().filter(r -> r.member() == member).forEach(rebuilder()::dismiss);
           roster.bar(slot, true);

@@ -102,6 +102,14 @@ class CacheTest {
   }
 
   @Test
+  void adviceOnACacheDriveNamesItsOwnSlotAndNoMembers() throws IOException {
+    addCache(1);
+    assertThatIOException()
+        .isThrownBy(() -> rig.volume.cacheArray().fail(0))
+        .withMessageContaining("replace cache0 NEW");
+  }
+
+  @Test
   void singleDriveWritesBackOnlyByOrder() throws IOException {
     addCache(1);
     rig.volume.configure(settings -> settings.withCacheMode(CacheMode.UNSAFE_WRITE_BACK));
