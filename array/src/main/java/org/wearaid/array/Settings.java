@@ -127,9 +127,11 @@ public final class Settings {
     return cache.fixed();
   }
 
-  /** The mean latency that adapting keeps within, if it can. */
-  public Duration cacheLatency() {
-    return Duration.ofNanos(1000L * cache.targetMicros());
+  /** The mean latency that adapting keeps within, if it can; null if that follows the drives. */
+  public @Nullable Duration cacheLatency() {
+    return cache.targetMicros() == CacheTuning.RELATIVE_TARGET
+        ? null
+        : Duration.ofNanos(1000L * cache.targetMicros());
   }
 
   public Settings withScrubInterval(@Nullable Duration interval) {
@@ -211,12 +213,14 @@ public final class Settings {
     return with(new CacheTuning(cache.policy(), mode, cache.fixed(), cache.targetMicros()));
   }
 
-  public Settings withCacheLatency(Duration target) {
+  public Settings withCacheLatency(@Nullable Duration target) {
     require(
-        target.compareTo(Duration.ofNanos(1000)) >= 0
-            && target.compareTo(Duration.ofSeconds(1)) <= 0,
+        target == null
+            || (target.compareTo(Duration.ofNanos(1000)) >= 0
+                && target.compareTo(Duration.ofSeconds(1)) <= 0),
         "a time from 1us to 1s");
-    int micros = (int) Math.round(target.toNanos() / 1e3);
+    int micros =
+        target == null ? CacheTuning.RELATIVE_TARGET : (int) Math.round(target.toNanos() / 1e3);
     return with(new CacheTuning(cache.policy(), cache.mode(), cache.fixed(), micros));
   }
 

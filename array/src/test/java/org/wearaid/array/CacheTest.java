@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.wearaid.array.Rig.PAGE;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -358,5 +359,25 @@ class CacheTest {
 
     assertThat(status().cachedBytes()).isEqualTo(HOT_BYTES);
     assertThat(status().dirtyBytes()).isEqualTo(HOT_BYTES);
+  }
+
+  /** The drives' clock moves in steps far above the paper's target. */
+  @Test
+  void scanIsTurnedAwayOnSlowDrivesUnlessTheTargetIsOutOfReach() throws IOException {
+    addCache(2);
+    rig.volume.configure(s -> s.withCacheAdmit(AdmitPolicy.SPLIT, null));
+    assertThat(readThresholdAfterScans()).isLessThan(0.5);
+
+    rig.volume.configure(s -> s.withCacheLatency(Duration.ofNanos(1000)));
+    assertThat(readThresholdAfterScans()).isOne();
+  }
+
+  private double readThresholdAfterScans() throws IOException {
+    for (int i = 0; i < 200; i++) {
+      int offsetBytes = i * 16 % (content.length / PAGE - 16) * PAGE;
+      rig.media().forEach(drive -> drive.hang(1));
+      var _ = rig.read(offsetBytes, 16 * PAGE);
+    }
+    return status().readThreshold();
   }
 }

@@ -15,8 +15,11 @@ import org.wearaid.model.tier.CacheMode;
  */
 public record CacheTuning(
     AdmitPolicy policy, CacheMode mode, @Nullable Thresholds fixed, int targetMicros) {
+  /** For a target that follows the measured speed of the tiers. */
+  public static final int RELATIVE_TARGET = 0;
+
   public static final CacheTuning DEFAULT =
-      new CacheTuning(AdmitPolicy.SPLIT, CacheMode.AUTO, null, 400);
+      new CacheTuning(AdmitPolicy.SPLIT, CacheMode.AUTO, null, RELATIVE_TARGET);
 
   static final int BYTES = 22;
   static final List<AdmitPolicy> STORED_POLICIES =
@@ -32,7 +35,7 @@ public record CacheTuning(
   private static final double NO_THRESHOLD = -1;
 
   public CacheTuning {
-    Tuning.require(targetMicros > 0);
+    Tuning.require(targetMicros >= 0);
   }
 
   static CacheTuning get(ByteBuffer in) {

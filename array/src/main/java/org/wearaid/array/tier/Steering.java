@@ -32,6 +32,9 @@ final class Steering {
 
   private static final double LEAST_MILLIS = 1e-3;
 
+  /** The paper's target is so many times its storage's read, and its cache's write. */
+  private static final double HEADROOM = 2;
+
   /** The paper's Table II stands in for drives that do not tell their wear. */
   private static final double ASSUMED_CACHE_CYCLES = 100_000;
 
@@ -70,8 +73,8 @@ final class Steering {
   private Admission newAdmission() {
     Thresholds fixed = tuning.fixed();
     if (fixed == null) {
-      double targetMillis = tuning.targetMicros() / 1e3;
-      return Admission.adaptive(tuning.policy(), cachePages, measure(), targetMillis, random);
+
+      return Admission.adaptive(tuning.policy(), cachePages, measure(), targetMillis(), random);
     }
     return Admission.fixed(tuning.policy(), cachePages, withinRange(fixed), random);
   }
@@ -89,7 +92,15 @@ final class Steering {
       admission = newAdmission();
     }
     admission.measured(measure());
+    admission.aimAt(targetMillis());
     admission.writesThrough(!writesBack);
+  }
+
+  /** The slower of the two paths bounds the latency of a cache that admits all. */
+  private double targetMillis() {
+    return tuning.targetMicros() == CacheTuning.RELATIVE_TARGET
+        ? HEADROOM * Math.max(millis(Path.MAIN_READ), millis(Path.CACHE_WRITE))
+        : tuning.targetMicros() / 1e3;
   }
 
   private MixedArray measure() {

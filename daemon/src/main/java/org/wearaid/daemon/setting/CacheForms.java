@@ -10,7 +10,10 @@ import org.wearaid.array.tier.admit.Thresholds;
 
 /** How the cache's settings are written. */
 final class CacheForms {
-  private static final Pattern LATENCY = Pattern.compile("(\\d{1,7}(?:\\.\\d+)?) ?([muµ]?)s");
+  static final Forms.OrNone<Duration> LATENCY =
+      new Forms.OrNone<>("a time", "auto", CacheForms::parseLatency, CacheForms::latency);
+
+  private static final Pattern TIME = Pattern.compile("(\\d{1,7}(?:\\.\\d+)?) ?([muµ]?)s");
 
   private CacheForms() {}
 
@@ -38,8 +41,8 @@ final class CacheForms {
         + (fixed.read() == fixed.write() ? "" : "," + Forms.factor(fixed.write()));
   }
 
-  static Duration parseLatency(String value) {
-    Matcher time = LATENCY.matcher(value.toLowerCase(Locale.ROOT));
+  private static Duration parseLatency(String value) {
+    Matcher time = TIME.matcher(value.toLowerCase(Locale.ROOT));
     if (!time.matches()) {
       throw new IllegalArgumentException("'" + value + "' is not a time like 0.4ms or 400us");
     }
@@ -47,7 +50,7 @@ final class CacheForms {
     return Duration.ofNanos(Math.round(Double.parseDouble(time.group(1)) * unitNanos));
   }
 
-  static String latency(Duration time) {
+  private static String latency(Duration time) {
     return Forms.factor(time.toNanos() / 1e6) + "ms";
   }
 }

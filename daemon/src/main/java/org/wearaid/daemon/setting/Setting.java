@@ -36,7 +36,9 @@ public enum Setting {
   CACHE_MODE(
       "MODE",
       "auto writes back while the cache is mirrored; or write-through, or unsafe-write-back."),
-  CACHE_LATENCY("TIME", "The mean latency that the cache's policy keeps within.");
+  CACHE_LATENCY(
+      "TIME",
+      "The mean latency that the cache's policy keeps within, such as 0.4ms; auto follows the drives.");
 
   private final String label;
   private final String meaning;
@@ -98,7 +100,7 @@ public enum Setting {
         case TECC_THRESHOLD -> settings.withTeccThreshold(Forms.SHARE.parse(value));
         case CACHE_ADMIT -> CacheForms.withAdmit(settings, value);
         case CACHE_MODE -> settings.withCacheMode(Forms.choice(CacheMode.values(), value));
-        case CACHE_LATENCY -> settings.withCacheLatency(CacheForms.parseLatency(value));
+        case CACHE_LATENCY -> settings.withCacheLatency(CacheForms.LATENCY.parse(value));
       };
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(key() + ": " + e.getMessage(), e);
@@ -123,7 +125,7 @@ public enum Setting {
       case TECC_THRESHOLD -> Forms.SHARE.show(settings.teccThreshold());
       case CACHE_ADMIT -> CacheForms.admit(settings);
       case CACHE_MODE -> Forms.word(settings.cacheMode());
-      case CACHE_LATENCY -> CacheForms.latency(settings.cacheLatency());
+      case CACHE_LATENCY -> CacheForms.LATENCY.show(settings.cacheLatency());
     };
   }
 }

@@ -95,6 +95,13 @@ public final class Admission {
     }
   }
 
+  /** The latency target from now on. Fixed thresholds ignore it. */
+  public void aimAt(double targetMillis) {
+    if (tuner != null) {
+      tuner.aimAt(targetMillis);
+    }
+  }
+
   /** Whether to judge settings as for a cache that passes every write on to the storage. */
   public void writesThrough(boolean through) {
     if (tuner != null) {

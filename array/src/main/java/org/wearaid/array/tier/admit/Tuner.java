@@ -44,7 +44,6 @@ final class Tuner {
   private final FadingLoad recent;
   private final FadingLoad history;
   private final int cachePages;
-  private final double targetMillis;
 
   /**
    * The wear of filling the cache once, taken as spent. Without it the first fills look infinitely
@@ -52,6 +51,7 @@ final class Tuner {
    */
   private final TierLoad firstFill;
 
+  private double targetMillis;
   private MixedArray array;
   private Thresholds thresholds;
   private boolean writesThrough;
@@ -63,10 +63,15 @@ final class Tuner {
     this.recent = new FadingLoad(gate);
     this.history = new FadingLoad(gate);
     this.cachePages = cachePages;
-    this.targetMillis = targetMillis * TARGET_SHARE;
+
     this.firstFill = new TierLoad(0, 0, 1, 0, 0, 1).times((double) cachePages * Gate.PAGE_BYTES);
     this.array = array;
     this.thresholds = admitAll();
+    aimAt(targetMillis);
+  }
+
+  void aimAt(double millis) {
+    targetMillis = millis * TARGET_SHARE;
   }
 
   private Thresholds admitAll() {
