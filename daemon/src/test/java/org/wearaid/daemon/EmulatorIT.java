@@ -75,7 +75,10 @@ class EmulatorIT extends EndToEnd {
     assertHolds(serve(file), image);
     JsonNode info = info(file);
     assertThat(info.path("parity_recoveries").asInt()).isOne();
-    assertThat(info.path("life_used").asDouble()).isEqualTo(0.5);
+    // The superblock whose parity was spent has been refreshed since.
+    assertThat(info.at("/erase_counts/min").asInt()).isEqualTo(1500);
+    assertThat(info.at("/erase_counts/max").asInt()).isEqualTo(1501);
+    assertThat(info.path("life_used").asDouble()).isCloseTo(0.5, within(1e-5));
     other.signal("TERM");
     other.assertExit(0);
     assertThat(info(folder.resolve("other")).path("age_days").asDouble()).isGreaterThan(1);
@@ -154,6 +157,6 @@ class EmulatorIT extends EndToEnd {
         .isEqualTo(failures.get(1).path("day").asDouble() - failures.get(0).path("day").asDouble());
     assertThat(result.path("dummy_write_ratio").asDouble()).isBetween(0.01, 0.2);
     assertThat(folder.resolve("array.html")).content().contains("alt=\"Wear\"", "alt=\"Failures\"");
-    assertThat(folder.resolve("array.html")).content().containsPattern("initial wear.*>none<");
+    assertThat(folder.resolve("array.html")).content().contains("initial wear</td>\n<td>none<");
   }
 }

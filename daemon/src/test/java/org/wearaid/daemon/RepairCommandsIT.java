@@ -97,6 +97,6 @@ class RepairCommandsIT extends RepairRig {
     assertError(wearaid("stop"), 1, "was deleted", "--force");
     wearaid("stop", "--force").succeeded();
     daemon.assertExit(0);
-    assertThat(daemon.log()).contains("Stopping, although slot 0");
+    assertThat(daemon.log()).contains("Stopping, although " + members.getFirst());
   }
 }
