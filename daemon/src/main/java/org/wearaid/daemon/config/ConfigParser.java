@@ -45,11 +45,23 @@ public final class ConfigParser {
   /** Relative paths in the result start from {@code folder}. */
   public static Config parse(byte[] bytes, Path folder) throws ConfigException {
     String text = ConfigText.decode(bytes);
-    TomlParseResult toml = Toml.parse(text);
+    TomlParseResult toml = toml(text);
     if (toml.hasErrors()) {
       throw syntaxError(toml.errors().getFirst(), text);
     }
     return new ConfigParser(toml, folder).config();
+  }
+
+  private static TomlParseResult toml(String text) throws ConfigException {
+    try {
+      return Toml.parse(text);
+    } catch (RuntimeException _) {
+      // The library trips over some inline tables that are malformed, and does not say where.
+      long line = text.substring(0, text.indexOf('{') + 1).lines().count();
+      throw new ConfigException(
+          (int) Math.max(1, line),
+          "this cannot be read as TOML; write plain keys only, without { }");
+    }
   }
 
   private static ConfigException syntaxError(TomlParseError error, String text) {

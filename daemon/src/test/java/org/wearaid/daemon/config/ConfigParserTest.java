@@ -214,4 +214,11 @@ class ConfigParserTest {
       assertThatThrownBy(() -> parse(text)).isInstanceOf(ConfigException.class);
     }
   }
+
+  @Test
+  void inlineTableThatTripsTheLibraryIsAnErrorLikeAnyOther() {
+    assertThatThrownBy(() -> parse("array = 'a'\nc={d,#\2}"))
+        .hasMessageStartingWith("line 2: ")
+        .hasMessageContaining("plain keys");
+  }
 }
