@@ -242,26 +242,36 @@ final class Caching {
   /** With no request in flight: stops the tier, the main array's engine, and the cache. */
   void windDown(@Nullable Engine engine) throws IOException {
     OpenCache now = cache;
-    try {
-      Optional<IOException> failure =
-          now == null ? Optional.empty() : driver.await(Futures.of(now.tier()::stop));
+    if (now == null) {
       if (engine != null) {
         engine.windDown();
       }
-      if (failure.isPresent()) {
-        throw new IOException(failure.get().getMessage(), failure.get());
+      return;
+    }
+    // No finally: after an Error, requests to the cache may still be under way.
+    try {
+      stopInFrontOf(engine, now.tier());
+    } catch (IOException | RuntimeException e) {
+      now.volume().shutQuietly();
+      throw e;
+    }
+    now.volume().shutQuietly();
+  }
+
+  private void stopInFrontOf(@Nullable Engine engine, CachedVolume its) throws IOException {
+    Optional<IOException> failure = driver.await(Futures.of(its::stop));
+    if (engine != null) {
+      engine.windDown();
+    }
+    if (failure.isPresent()) {
+      throw new IOException(failure.get().getMessage(), failure.get());
+    }
+    if (engine != null) {
+      long stamp;
+      synchronized (main.loop().lock()) {
+        stamp = main.log().state().checkpoint().id();
       }
-      if (now != null && engine != null) {
-        long stamp;
-        synchronized (main.loop().lock()) {
-          stamp = main.log().state().checkpoint().id();
-        }
-        var _ = driver.await(Futures.of(done -> now.tier().seal(stamp, done)));
-      }
-    } finally {
-      if (now != null) {
-        now.volume().shutQuietly();
-      }
+      var _ = driver.await(Futures.of(done -> its.seal(stamp, done)));
     }
   }
 }

@@ -108,11 +108,17 @@ final class Workload {
         if (failed.state() == MemberState.FAILED
             && survivor.state() == MemberState.ACTIVE
             && countsOn(rig.durableLabel(Rig.indexOf(survivor)), failed.slot())
-            && members.get(failed.slot()).state() == MemberState.FAILED) {
+            && members.get(failed.slot()).state() == MemberState.FAILED
+            && !wasJustDroppedOverVerticalParity()) {
           throw new AssertionError("a flush completed before " + failed + " was in the labels");
         }
       }
     }
+  }
+
+  /** That can come between a flush's end and its completion, and the member has not missed it. */
+  private boolean wasJustDroppedOverVerticalParity() {
+    return rig.volume.upkeep().events().getLast().text().contains("vertical parity could not be");
   }
 
   /** A survivor that has been overwritten has no label at all. */

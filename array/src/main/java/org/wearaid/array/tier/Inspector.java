@@ -37,7 +37,7 @@ final class Inspector {
               cache.watchdog().setExpendable(!parts.pact.isReliedOn());
               return cache.log().map().lost().ranges(MOST_LOST_RANGES);
             });
-    for (Range range : parts.isWritable ? lost : List.<Range>of()) {
+    for (Range range : parts.isWritable && !parts.isStopping ? lost : List.<Range>of()) {
       for (int i = 0; i < Math.min(range.pageCount(), MOST_PAGES_OF_A_RANGE); i++) {
         replace(range.firstAddress() + i);
       }
