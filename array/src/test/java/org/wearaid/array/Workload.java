@@ -109,6 +109,7 @@ final class Workload {
             && survivor.state() == MemberState.ACTIVE
             && countsOn(rig.durableLabel(Rig.indexOf(survivor)), failed.slot())
             && members.get(failed.slot()).state() == MemberState.FAILED
+            && members.get(failed.slot()).path().equals(failed.path())
             && !wasJustDroppedOverVerticalParity()) {
           throw new AssertionError("a flush completed before " + failed + " was in the labels");
         }
