@@ -50,6 +50,8 @@ final class SoakRun {
         cutPower();
       }
     }
+    world.cutAfter(Long.MAX_VALUE);
+    rig.open(mishaps.allDrives(), OpenMode.READ_WRITE);
     mishaps.end();
     PowerCutRun.require(open(OpenMode.READ_ONLY), "the last opening failed");
     rig.close();
