@@ -87,7 +87,8 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
             emptyTree(SegmentTable.leafCount(geometry)),
             new Position(0, 0, random.nextLong(), layout),
             new Position(1, 0, random.nextLong(), layout),
-            new Position(2, 0, 0, layout));
+            new Position(2, 0, 0, layout),
+            Checkpoint.Journal.EMPTY);
     List<Seat> roster =
         Stream.generate(() -> Seat.draw(random, true)).limit(layout.code().columns()).toList();
     LogState log = new LogState(true, 0, empty, new Epochs(List.of()), 0, 0);

@@ -20,6 +20,7 @@ import org.wearaid.array.member.Arrival;
 import org.wearaid.array.member.Assembly;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.paging.Warmer;
 import org.wearaid.array.repair.Rebuild;
 import org.wearaid.array.repair.Remedies;
 import org.wearaid.array.repair.Repairs;
@@ -49,6 +50,7 @@ final class Engine {
   private final Clock clock;
   private final Repairs repairs;
   private final Keeper keeper;
+  private final Warmer warmer;
   private final WearControl wear;
 
   Engine(
@@ -73,6 +75,7 @@ final class Engine {
             log,
             () -> cleaner.admitsWriters() && checkpointer.admitsWriters() && wear.admitsWriters());
     this.clock = environment.clock();
+    this.warmer = new Warmer(log.stripes(), log.map());
     Workshop shop = new Workshop(log, new Services(), environment);
     this.repairs = new Repairs(shop, labels, watchdog);
     this.keeper = new Keeper(shop, census, repairs, cleaner, () -> labels.extensions().care());
@@ -131,6 +134,7 @@ final class Engine {
     loop.add(timer);
     loop.add(repairs);
     loop.add(keeper);
+    loop.add(warmer);
     long startNanos = clock.nanoTime();
     driver.await(
         loop.when(

@@ -13,13 +13,13 @@ import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
-import org.wearaid.array.format.Range;
 import org.wearaid.array.log.CommitWriter;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.Room;
 import org.wearaid.array.log.Sequencer;
 import org.wearaid.array.log.Stream;
 import org.wearaid.array.map.LostPages;
+import org.wearaid.array.map.MapBudget;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
@@ -170,6 +170,9 @@ record Opener(OpenMode mode, Environment environment) {
     }
     loop.add(calendar);
     SegmentTable table = new SegmentTable(spec.geometry());
+    Room room = Room.of(spec.geometry(), spec.layout(), spec.volumePages());
+    MapBudget budget =
+        MapBudget.of(environment.mapCacheBytes(), room.checkpoints().journalRecords());
     Site site =
         new Site(
             new Stripes(
@@ -182,7 +185,7 @@ record Opener(OpenMode mode, Environment environment) {
                 new Suspects()),
             environment.driver(),
             new Damage(mode == OpenMode.SALVAGE),
-            new PageMap(spec.volumePages(), table),
+            new PageMap(spec.volumePages(), table, budget),
             table);
     boolean writes =
         mode == OpenMode.READ_WRITE
@@ -190,7 +193,7 @@ record Opener(OpenMode mode, Environment environment) {
     if (writes) {
       requireWritable(roster);
     }
-    Recovery recovery = Recovery.run(site, found);
+    Recovery recovery = Recovery.run(site, label);
     if (writes) {
       recovery.flush(site);
     }
@@ -202,15 +205,11 @@ record Opener(OpenMode mode, Environment environment) {
     synchronized (loop.lock()) {
       roster.advanceDurable(recovery.lastSequence());
       calendar.catchUp(table.inUse().mapToLong(Segment::birthMillis).max().orElse(0));
-      log = newLog(site, found, recovery, calendar);
+      log = newLog(site, room, found, recovery, calendar);
       if (mode != OpenMode.READ_WRITE) {
         log.end();
       }
       LostPages lost = site.map().lost();
-      // After a crash some of them may have been overwritten since. Healing finds the rest again.
-      for (Range range : found.clean() ? label.extensions().lost() : List.<Range>of()) {
-        site.map().forEachMapped(range, address -> lost.set(address, true));
-      }
       wear = new WearControl(log, environment, label.extensions());
       labels =
           new LabelKeeper(
@@ -258,9 +257,9 @@ record Opener(OpenMode mode, Environment environment) {
     }
   }
 
-  private Log newLog(Site site, LogState found, Recovery recovery, Calendar calendar) {
+  private Log newLog(Site site, Room room, LogState found, Recovery recovery, Calendar calendar) {
     Stripes stripes = site.stripes();
-    ArraySpec spec = stripes.spec();
+
     Epochs epochs =
         found
             .epochs()
@@ -271,7 +270,7 @@ record Opener(OpenMode mode, Environment environment) {
             stripes,
             site.map(),
             site.table(),
-            Room.of(spec.geometry(), spec.layout(), spec.volumePages()),
+            room,
             new Sequencer(stripes.roster(), calendar, epochs.currentId()),
             new CommitWriter(stripes, environment.clock()),
             environment.random());

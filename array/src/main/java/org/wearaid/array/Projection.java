@@ -6,6 +6,7 @@ import org.wearaid.array.format.Page;
 import org.wearaid.array.log.Checkpointer;
 import org.wearaid.array.log.Room;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.SegmentTable;
 import org.wearaid.model.amplification.LogCost;
 import org.wearaid.model.level.Redundancy;
 import org.wearaid.model.loss.Vertical;
@@ -70,9 +71,8 @@ public final class Projection {
     double segmentCells = (double) geometry.vertical().reserveRow() * columns;
     double framing = segmentCells / redundancy / room.segmentPages();
 
-    long leaves = PageMap.leafCount(livePages);
-    long window = Checkpointer.windowPages(room, leaves);
-    long checkpoint = room.checkpointPages(LogCost.checkpointLeaves(leaves, window));
-    return new Amplification(cleaning, framing * (1 + (double) checkpoint / window), redundancy);
+    double checkpoints =
+        Checkpointer.overhead(room, PageMap.leafCount(livePages), SegmentTable.leafCount(geometry));
+    return new Amplification(cleaning, framing * (1 + checkpoints), redundancy);
   }
 }

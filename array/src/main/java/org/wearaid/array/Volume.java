@@ -59,7 +59,7 @@ public final class Volume implements BlockDevice {
     this.engine = array.engine();
     this.driver = array.environment().driver();
     this.reader = new Reader(log);
-    this.extents = new ExtentLister(log.map(), loop.lock());
+    this.extents = new ExtentLister(log);
     this.sizeBytes = log.stripes().spec().sizeBytes();
   }
 
@@ -83,7 +83,21 @@ public final class Volume implements BlockDevice {
 
   /** The same, for drives that can tell their wear. */
   public static Volume open(List<Drive> drives, OpenMode mode, WearGauge gauge) throws IOException {
-    return new Opener(mode, Environment.system().with(gauge)).open(drives);
+    return open(drives, mode, gauge, 0);
+  }
+
+  /**
+   * The same, with a bound on the memory of the map. That of a cache has the same bound again.
+   *
+   * @param mapCacheBytes 0 for a quarter of the machine's memory
+   */
+  public static Volume open(List<Drive> drives, OpenMode mode, WearGauge gauge, long mapCacheBytes)
+      throws IOException {
+    if (mapCacheBytes < 0) {
+      throw new IllegalArgumentException("the map's memory cannot be negative");
+    }
+    return new Opener(mode, Environment.system().with(gauge).withMapCache(mapCacheBytes))
+        .open(drives);
   }
 
   /**
@@ -143,6 +157,13 @@ public final class Volume implements BlockDevice {
   public RetentionReport retention() {
     synchronized (loop.lock()) {
       return UpkeepReport.retention(array);
+    }
+  }
+
+  /** Never waits for a drive. */
+  public MapReport map() {
+    synchronized (loop.lock()) {
+      return MapReport.of(array.log());
     }
   }
 
@@ -350,12 +371,20 @@ public final class Volume implements BlockDevice {
   @Override
   public void extents(long offsetBytes, long lengthBytes, ExtentSink sink, Completion done) {
     Completion counted = admit(offsetBytes, lengthBytes, done);
-    CachedVolume tier = caching.tier();
-    if (counted != null && tier != null) {
-      tier.extents(offsetBytes, lengthBytes, sink, counted);
-    } else if (counted != null) {
-      extents.list(offsetBytes, lengthBytes, sink);
-      counted.complete(null);
+    if (counted != null) {
+      extents.prepare(
+          offsetBytes,
+          lengthBytes,
+          counted,
+          ended -> {
+            CachedVolume tier = caching.tier();
+            if (tier != null) {
+              tier.extents(offsetBytes, lengthBytes, sink, ended);
+            } else {
+              extents.list(offsetBytes, lengthBytes, sink);
+              ended.complete(null);
+            }
+          });
     }
   }
 

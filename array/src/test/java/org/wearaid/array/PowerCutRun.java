@@ -11,8 +11,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Label;
 import org.wearaid.array.format.Layout;
 import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.map.PageMap;
 import org.wearaid.array.member.LabelCopies;
 import org.wearaid.erasure.Level;
 
@@ -28,6 +30,11 @@ final class PowerCutRun {
 
   private static final int LONGEST_ERA_STEPS = 600;
 
+  /**
+   * Room for no leaf and the shortest journal, for a longer one, for a leaf or two, and for all.
+   */
+  private static final long[] MAP_CACHE_BYTES = {1, 3000, 12_000, 1 << 30};
+
   /** What a cut interrupted, or what else happened, for counting. */
   enum Event {
     POWER_CUT,
@@ -38,6 +45,8 @@ final class PowerCutRun {
     IN_CHECKPOINT,
     IN_LABELS,
     IN_STOPPING,
+    WITH_JOURNAL,
+    AFTER_PAGING,
     IN_REBUILD,
     IN_SCRUB,
     IN_VERTICAL_PARITY,
@@ -105,8 +114,8 @@ final class PowerCutRun {
       columnPages += 8;
     }
     boolean ages = seed % 4 != 1;
-    Geometry geometry =
-        new Geometry(columnPages, random.nextInt(18, 25), ages ? 40 : 32, random.nextInt(4, 11));
+    int segments = random.nextInt(18, 25) * (seed % 13 == 3 ? 4 : 1);
+    Geometry geometry = new Geometry(columnPages, segments, ages ? 40 : 32, random.nextInt(4, 11));
     this.rig = new Rig(world, level, memberCount, geometry);
     rig.settings = Settings.DEFAULT.withMemberTimeout(Duration.ofSeconds(2));
     this.ageing = ages ? new Ageing(rig) : null;
@@ -188,6 +197,7 @@ final class PowerCutRun {
 
   private void era() throws IOException {
     world.shuffleSchedule();
+    world.mapCacheBytes = MAP_CACHE_BYTES[random.nextInt(MAP_CACHE_BYTES.length)];
     workload = null;
     world.cutAfter(random.nextInt(3) == 0 ? random.nextInt(1, 400) : Long.MAX_VALUE);
     OpenMode mode = random.nextInt(16) == 0 ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;
@@ -286,6 +296,14 @@ final class PowerCutRun {
       events.add(Event.IN_REBUILD);
     } else if (upkeep != null && upkeep.scrub() != null) {
       events.add(Event.IN_SCRUB);
+    }
+    if (upkeep != null
+        && rig.volume.map().pagesRead() > PageMap.leafCount(wholeVolume.length / Rig.PAGE)) {
+      events.add(Event.AFTER_PAGING);
+    }
+    Label label = rig.durableLabel(0);
+    if (label != null && !label.log().checkpoint().journal().isEmpty()) {
+      events.add(Event.WITH_JOURNAL);
     }
     if (upkeep != null && rig.volume.traffic().dummyBytes() > 0) {
       events.add(Event.AFTER_DUMMY_WRITES);

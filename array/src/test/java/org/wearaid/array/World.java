@@ -35,6 +35,7 @@ class World implements Driver, Clock {
 
   final SplittableRandom random;
   WearGauge gauge = WearGauge.NONE;
+  long mapCacheBytes = 1L << 30;
 
   /** How far the system's date has been set ahead. */
   long dateShiftMillis;
@@ -53,7 +54,7 @@ class World implements Driver, Clock {
   }
 
   Environment environment() {
-    return new Environment(this, random.split(), this, BUFFERS.get(), gauge);
+    return new Environment(this, random.split(), this, BUFFERS.get(), gauge, mapCacheBytes);
   }
 
   /** Changes how fast the engine is beside the drives, and how long a request can be overtaken. */

@@ -9,9 +9,19 @@ import org.wearaid.model.wear.WearGauge;
  * All that an array takes from its surroundings, drives apart.
  *
  * @param random must be unpredictable to clients: its numbers tell records from user data
+ * @param mapCacheBytes the memory that a map may take; 0 for what suits the machine
  */
 public record Environment(
-    Clock clock, RandomGenerator random, Driver driver, Buffers buffers, WearGauge gauge) {
+    Clock clock,
+    RandomGenerator random,
+    Driver driver,
+    Buffers buffers,
+    WearGauge gauge,
+    long mapCacheBytes) {
+  public Environment(
+      Clock clock, RandomGenerator random, Driver driver, Buffers buffers, WearGauge gauge) {
+    this(clock, random, driver, buffers, gauge, 0);
+  }
 
   public static Environment system() {
     return new Environment(
@@ -19,11 +29,15 @@ public record Environment(
   }
 
   public Environment with(WearGauge other) {
-    return new Environment(clock, random, driver, buffers, other);
+    return new Environment(clock, random, driver, buffers, other, mapCacheBytes);
+  }
+
+  public Environment withMapCache(long bytes) {
+    return new Environment(clock, random, driver, buffers, gauge, bytes);
   }
 
   /** For a second array beside this one. */
   public Environment fork() {
-    return new Environment(clock, random, driver.fork(), buffers, gauge);
+    return new Environment(clock, random, driver.fork(), buffers, gauge, mapCacheBytes);
   }
 }

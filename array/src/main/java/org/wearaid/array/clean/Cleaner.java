@@ -122,7 +122,7 @@ public final class Cleaner implements Agent {
       return waiting != null && evacuation == null ? startRefresh(waiting) : work;
     }
     int movedBefore = current.pagesMoved();
-    int work = current.step();
+    int work = checkpointer.admitsWriters() ? current.step() : 0;
     pacer.earn((current.pagesMoved() - movedBefore) * gainPerPage, log.user().cellsUsed());
     evacuation = current.isFinished() ? null : current;
     if (evacuation == null && rescue != null) {

@@ -19,8 +19,10 @@ import org.wearaid.array.format.Summary;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.OpenCommit;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.Pins;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.LabelKeeper;
+import org.wearaid.array.paging.Lookahead;
 import org.wearaid.array.stripe.PageFetch;
 import org.wearaid.array.stripe.SegmentIndex;
 import org.wearaid.array.stripe.Stripes;
@@ -40,15 +42,18 @@ final class Evacuation {
   private static final int MOST_BATCH_PAGES = 64;
   private static final int MOST_BATCHES = 4;
   private static final int LOOKUPS_PER_STEP = 4096;
+  private static final int LEAVES_READ_AHEAD = 256;
 
   private static final class Batch {
     final List<Move> moves = new ArrayList<>();
     final MemorySegment buffer;
     final PageFetch fetch;
+    final Pins pins;
     boolean read;
     int next;
 
-    Batch(Stripes stripes, int pageCount) {
+    Batch(Stripes stripes, PageMap map, int pageCount) {
+      pins = new Pins(map);
       buffer = stripes.buffers().take(pageCount);
       fetch = new PageFetch(stripes, buffer, pageCount);
     }
@@ -60,6 +65,7 @@ final class Evacuation {
   private final LabelKeeper labels;
   private final Segment victim;
   private final boolean rescue;
+  private final Lookahead lookahead;
   private final Queue<Batch> batches = new ArrayDeque<>();
   private final Queue<Move> suspects = new ArrayDeque<>();
   private Queue<Move> candidates = new ArrayDeque<>();
@@ -78,6 +84,7 @@ final class Evacuation {
     this.labels = labels;
     this.victim = victim;
     this.rescue = rescue;
+    this.lookahead = new Lookahead(stripes, map, LEAVES_READ_AHEAD);
     this.scanAddress = map.pageCount();
     victim.pin();
   }
@@ -178,6 +185,10 @@ final class Evacuation {
 
   private int scanMap() {
     for (int i = 0; i < LOOKUPS_PER_STEP && scanAddress < map.pageCount(); i++) {
+      if (!map.isAtHand(scanAddress)) {
+        log.fetchOrFail(lookahead, scanAddress, map.usedLeaves(scanAddress, map.pageCount()));
+        return i;
+      }
       long entry = map.entry(scanAddress);
       if (MapEntry.isMapped(entry) && stripes.geometry().segmentOf(entry) == victim.number()) {
         candidates.add(new Move(scanAddress, entry));
@@ -192,18 +203,24 @@ final class Evacuation {
   }
 
   private int startBatch() {
+    if (!map.isAtHand(candidates.element().address())) {
+      log.fetchOrFail(
+          lookahead, candidates.element().address(), candidates.stream().mapToLong(Move::address));
+      return 0;
+    }
     // Several batches to a segment, however small, so that writers are paced along the way.
     int pageCount = Math.clamp(log.room().segmentPages() / 8, 1, MOST_BATCH_PAGES);
-    Batch batch = new Batch(stripes, pageCount);
+    Batch batch = new Batch(stripes, map, pageCount);
     for (int i = 0; i < LOOKUPS_PER_STEP && batch.moves.size() < pageCount; i++) {
-      Move move = candidates.poll();
-      if (move == null) {
+      if (candidates.isEmpty() || !map.isAtHand(candidates.element().address())) {
         break;
       }
+      Move move = candidates.remove();
       // Only an open segment has pages that the members lack, and those are in no danger.
       if (isLive(move) && !(rescue && log.pageInMemory(move.entry()) != null)) {
         batch.fetch.add(batch.moves.size(), victim, move.entry(), map.checksum(move.address()));
         batch.moves.add(move);
+        batch.pins.add(move.address());
       }
     }
     batches.add(batch);
@@ -220,6 +237,7 @@ final class Evacuation {
         return batch.next - first;
       }
     }
+    batch.pins.release();
     stripes.buffers().give(batches.remove().buffer);
     return 1;
   }
@@ -282,6 +300,7 @@ final class Evacuation {
     if (pagesLeft) {
       throw new IllegalStateException("pages were left in segment " + victim.number());
     }
+    lookahead.release();
     stripes.unpin(victim);
     finished = true;
     return 1;
@@ -289,6 +308,8 @@ final class Evacuation {
 
   /** Stops for good. What was not yet in a closed commit stays where it is. */
   void abandon() {
+    lookahead.release();
+    batches.forEach(batch -> batch.pins.release());
     stripes.unpin(victim);
   }
 }

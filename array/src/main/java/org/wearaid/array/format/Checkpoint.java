@@ -14,7 +14,38 @@ public record Checkpoint(
     Root segmentTable,
     Position user,
     Position cleaner,
-    Position metadata) {
+    Position metadata,
+    Journal journal) {
+
+  /**
+   * The records of the map's journal, from the tail up to the head.
+   *
+   * @param root that of the tree whose leaves hold them
+   */
+  public record Journal(Root root, long tail, long head) {
+    public static final Journal EMPTY = new Journal(new Root(MapEntry.UNMAPPED, 0, 0), 0, 0);
+
+    public boolean isEmpty() {
+      return head == tail;
+    }
+
+    public long firstPage() {
+      return tail / JournalRecord.PER_PAGE;
+    }
+
+    public long endPage() {
+      return isEmpty() ? firstPage() : Math.ceilDiv(head, JournalRecord.PER_PAGE);
+    }
+
+    static Journal get(ByteBuffer in) {
+      return new Journal(Root.get(in), in.getLong(), in.getLong());
+    }
+
+    void put(ByteBuffer out) {
+      root.put(out);
+      out.putLong(tail).putLong(head);
+    }
+  }
 
   /**
    * The top page of a tree.
@@ -32,7 +63,7 @@ public record Checkpoint(
     }
   }
 
-  static Checkpoint get(ByteBuffer in) {
+  static Checkpoint get(ByteBuffer in, Journal journal) {
     return new Checkpoint(
         in.getLong(),
         in.getLong(),
@@ -40,9 +71,11 @@ public record Checkpoint(
         Root.get(in),
         Position.get(in),
         Position.get(in),
-        Position.get(in));
+        Position.get(in),
+        journal);
   }
 
+  /** All but the journal, which lies apart. */
   void put(ByteBuffer out) {
     out.putLong(id).putLong(sequence);
     map.put(out);

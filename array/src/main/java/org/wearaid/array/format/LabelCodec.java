@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * 208 120  checkpoint
  * 328  12  counts of seats, epochs and extensions
  * 344   8  size of the drive
+ * 352  32  the checkpoint's journal
  * 384      seats, epochs, extensions
  * </pre>
  */
@@ -35,6 +36,7 @@ public final class LabelCodec {
   private static final Envelope ENVELOPE = new Envelope("WEARAIDL");
   private static final int LENGTH_OFFSET = Envelope.BYTES;
   private static final int DRIVE_BYTES_OFFSET = 344;
+  private static final int JOURNAL_OFFSET = 352;
   private static final int LISTS_OFFSET = 384;
   private static final int SEAT_BYTES = 64;
   private static final int SEAT_SPARE_BYTES = 8;
@@ -46,6 +48,9 @@ public final class LabelCodec {
 
   /** The drive is a cache's, or its array may lack data that the cache has. */
   private static final long CACHE_FEATURE = 2;
+
+  /** The checkpoint's map lacks changes that only its journal has. */
+  private static final long JOURNAL_FEATURE = 4;
 
   private LabelCodec() {}
 
@@ -64,7 +69,7 @@ public final class LabelCodec {
     ByteBuffer out = ENVELOPE.begin(bytes, label.spec().id());
     List<Label.Extension> extensions = label.extensions().fields();
     out.putInt((int) bytes.byteSize()).putInt(label.slot());
-    out.putLong(features(label.extensions()));
+    out.putLong(features(label));
     out.putLong(label.generation()).putLong(label.settledGeneration());
     out.putLong(label.updatedMillis());
     putSpec(out, label.spec());
@@ -72,7 +77,8 @@ public final class LabelCodec {
     out.putLong(log.userBytesWritten()).putLong(log.cleanerBytesWritten());
     log.checkpoint().put(out);
     out.putInt(label.roster().size()).putInt(log.epochs().list().size());
-    out.putInt(extensions.size()).position(LISTS_OFFSET);
+    out.putInt(extensions.size());
+    log.checkpoint().journal().put(out.position(JOURNAL_OFFSET));
     for (Seat seat : label.roster()) {
       putSeat(out, seat);
     }
@@ -87,10 +93,12 @@ public final class LabelCodec {
     Envelope.seal(bytes);
   }
 
-  private static long features(Extensions extensions) {
+  private static long features(Label label) {
+    Extensions extensions = label.extensions();
     CacheLink link = extensions.link();
     return (extensions.standby() == null ? 0 : STANDBY_FEATURE)
-        | (link != null && link.mustBeKnown() ? CACHE_FEATURE : 0);
+        | (link != null && link.mustBeKnown() ? CACHE_FEATURE : 0)
+        | (label.log().checkpoint().journal().isEmpty() ? 0 : JOURNAL_FEATURE);
   }
 
   /** The size that the drive of an intact label had when the label was written. */
@@ -125,7 +133,7 @@ public final class LabelCodec {
   private static Label get(ByteBuffer in) throws UnknownFormatException {
     UUID id = Envelope.getId(in);
     int slot = in.position(LENGTH_OFFSET + Integer.BYTES).getInt();
-    long features = in.getLong() & ~(STANDBY_FEATURE | CACHE_FEATURE);
+    long features = in.getLong() & ~(STANDBY_FEATURE | CACHE_FEATURE | JOURNAL_FEATURE);
     if (features != 0) {
       throw new UnknownFormatException(
           "its label needs features 0x%x, which this release lacks".formatted(features), true);
@@ -138,7 +146,9 @@ public final class LabelCodec {
     long durable = in.getLong();
     long userBytes = in.getLong();
     long cleanerBytes = in.getLong();
-    Checkpoint checkpoint = Checkpoint.get(in);
+    Checkpoint checkpoint =
+        Checkpoint.get(
+            in, Checkpoint.Journal.get(in.duplicate().order(in.order()).position(JOURNAL_OFFSET)));
     int seatCount = in.getInt();
     int epochCount = in.getInt();
     int extensionCount = in.getInt();

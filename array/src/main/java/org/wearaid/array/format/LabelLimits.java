@@ -13,6 +13,8 @@ final class LabelLimits {
   private static final long LARGEST_COUNT = 1L << 62;
   private static final int MOST_COLUMN_PAGES = 1 << 13;
 
+  private static final int MOST_JOURNAL_RECORDS = 1 << 30;
+
   private LabelLimits() {}
 
   /** Throws {@link IllegalArgumentException} with the name of the first field that is wrong. */
@@ -59,7 +61,13 @@ final class LabelLimits {
       require(at.segment() >= 0 && at.segment() < geometry.segmentCount(), "position");
       require(at.row() >= 0 && at.row() <= geometry.summaryRow(at.layout()), "position");
     }
-    for (Checkpoint.Root root : List.of(checkpoint.map(), checkpoint.segmentTable())) {
+    Checkpoint.Journal journal = checkpoint.journal();
+    require(isCount(journal.tail()) && isCount(journal.head()), "journal");
+    require(
+        journal.tail() <= journal.head() && journal.head() - journal.tail() < MOST_JOURNAL_RECORDS,
+        "journal");
+    for (Checkpoint.Root root :
+        List.of(checkpoint.map(), checkpoint.segmentTable(), journal.root())) {
       require(root.entry() == MapEntry.UNMAPPED || spec.isInLog(root.entry()), "root");
     }
     long first = -1;

@@ -1,153 +1,106 @@
 package org.wearaid.array.log;
 
-import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
+import java.util.ArrayDeque;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Checkpoint;
-import org.wearaid.array.format.MapEntry;
-import org.wearaid.array.format.Page;
-import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Position;
+import org.wearaid.array.map.Leaves;
 import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.Segment;
-import org.wearaid.array.map.SegmentTable;
-import org.wearaid.array.map.Snapshot;
-import org.wearaid.array.map.TreeNode;
+import org.wearaid.array.map.TreePage;
 
 /**
- * Appends one checkpoint to the metadata stream: the changed pages of both trees as they were after
- * one sequence, children before parents. Owned by the loop's lock.
+ * Appends one checkpoint to the metadata stream. First the {@link Merger} writes leaves of the map.
+ * Then a snapshot takes the journal and the segment table as they are after one sequence. Last come
+ * the higher pages of the trees, children before parents. Owned by the loop's lock.
  */
 final class CheckpointWriter {
   private static final int PAGES_PER_STEP = 64;
 
+  private record Snapshot(long sequence, Position user, Position cleaner) {}
+
   private final Log log;
-  private final SegmentTable table;
-  private final long sequence;
-  private final Position user;
-  private final Position cleaner;
-  private final List<Snapshot> snapshots;
+  private final TreeWriter out;
+  private final Merger merger;
   private final int topHeight;
-  private final List<TreeNode> inOpenCommit = new ArrayList<>();
+  private final Queue<TreePage> level = new ArrayDeque<>();
+  private @Nullable Snapshot snapshot;
   private int height;
+  private boolean finished;
 
-  /** Takes the snapshot, which leaves nothing in the metadata segments that are to be left. */
-  CheckpointWriter(Log log, Set<Segment> toLeave) {
+  /** See {@link MergePlan} for the arguments. */
+  CheckpointWriter(Log log, boolean isPaidFor, Set<Segment> toLeave) {
     this.log = log;
-    this.table = log.table();
+    this.out = new TreeWriter(log);
     log.user().closeIfUsed();
-    this.sequence = log.sequencer().lastSequence();
-    this.user = log.user().position();
-    this.cleaner = log.cleaner().position();
-    table.save();
-    List<PageTree> trees = List.of(log.map().tree(), table.tree());
-    Set<Segment> victims = new HashSet<>(toLeave);
-    table.inUse().filter(this::isSparseMetadata).forEach(victims::add);
-    if (!victims.isEmpty()) {
-      trees.forEach(tree -> evacuate(tree, victims));
-    }
-    this.snapshots = trees.stream().map(PageTree::snapshot).toList();
-    this.topHeight = trees.stream().mapToInt(tree -> tree.root().height()).max().orElseThrow();
+    this.merger = new Merger(log, out, new MergePlan(log, isPaidFor, toLeave));
+    this.topHeight = log.map().trees().stream().mapToInt(PageTree::height).max().orElseThrow();
   }
 
-  private boolean isSparseMetadata(Segment segment) {
-    return segment.isMetadata()
-        && segment.isSealed()
-        && segment.livePages() > 0
-        && 2 * segment.livePages() < log.room().segmentPages();
+  boolean hasSnapshot() {
+    return snapshot != null;
   }
 
-  /** Metadata is cleaned by writing it again from memory. */
-  private void evacuate(PageTree tree, Set<Segment> victims) {
-    tree.forEachNode(
-        node -> {
-          if (MapEntry.isMapped(node.entry()) && victims.contains(table.of(node.entry()))) {
-            tree.rewrite(node);
-          }
-        });
-  }
-
-  /**
-   * The leaves that were copied because they changed before their turn, and are still to be
-   * written.
-   */
-  int preservedCount() {
-    return snapshots.getFirst().preservedCount();
+  /** Before the snapshot: whether it has room for another change of the map. */
+  boolean admitsChanges() {
+    return merger.admitsChanges();
   }
 
   boolean isFinished() {
-    return height > topHeight;
+    return finished;
   }
 
-  /** Appends some pages, and returns how much it did. */
+  /** Returns how much it did. */
   int step() {
+    if (!merger.isFinished()) {
+      return merger.step();
+    }
+    if (snapshot == null) {
+      takeSnapshot();
+      return 1;
+    }
     int work = 0;
-    while (work < PAGES_PER_STEP && !isFinished()) {
-      Snapshot source =
-          snapshots.getFirst().hasNext(height) ? snapshots.getFirst() : snapshots.getLast();
-      if (!source.hasNext(height)) {
-        // A page's place is known only once its commit is closed, and its parent needs it.
-        closeCommit();
+    for (; work < PAGES_PER_STEP && height <= topHeight; work++) {
+      if (level.isEmpty()) {
+        out.closeCommit();
         height++;
-      } else if (!append(source)) {
+        log.map().trees().forEach(tree -> level.addAll(tree.takeChanged(height)));
+      } else if (out.append(level.element())) {
+        level.remove();
+      } else {
         break;
       }
-      work++;
     }
-    return work;
+    finished = height > topHeight && out.releaseWritten();
+    return finished ? 1 : work;
   }
 
-  private boolean append(Snapshot source) {
-    OpenCommit commit = log.metadata().withRoomForPage();
-    if (commit == null) {
-      return false;
-    }
-    MemorySegment page = commit.page(commit.pageCount());
-    TreeNode node = source.next(height, page);
-    if (page.mismatch(Page.ZEROES) < 0) {
-      move(node, MapEntry.UNMAPPED, 0);
-      return true;
-    }
-    commit.add(PageList.NO_ADDRESS, MapEntry.UNMAPPED, Page.checksum(page));
-    inOpenCommit.add(node);
-    if (!commit.hasRoomForPage()) {
-      closeCommit();
-    }
-    return true;
-  }
-
-  private void closeCommit() {
-    if (!inOpenCommit.isEmpty()) {
-      int[] checksums = log.metadata().current().checksums;
-      long[] entries = log.metadata().close();
-      for (int page = 0; page < entries.length; page++) {
-        move(inOpenCommit.get(page), entries[page], checksums[page]);
-      }
-      inOpenCommit.clear();
-    }
-  }
-
-  private void move(TreeNode node, long entry, int checksum) {
-    if (MapEntry.isMapped(entry)) {
-      table.addLive(table.of(entry), 1);
-    }
-    if (MapEntry.isMapped(node.entry())) {
-      table.addLive(table.of(node.entry()), -1);
-    }
-    node.storedAt(entry, checksum);
+  private void takeSnapshot() {
+    log.user().closeIfUsed();
+    Leaves leaves = log.map().leaves();
+    leaves.unsaved().forEach(leaves::journalize);
+    level.addAll(leaves.storedJournal().save());
+    level.addAll(log.table().save());
+    snapshot =
+        new Snapshot(
+            log.sequencer().lastSequence(), log.user().position(), log.cleaner().position());
   }
 
   /** Once finished: what the labels are to hold. */
   Checkpoint result(long id) {
+    Snapshot taken = Objects.requireNonNull(snapshot);
+    Leaves leaves = log.map().leaves();
     return new Checkpoint(
         id,
-        sequence,
-        log.map().tree().storedRoot(),
-        table.tree().storedRoot(),
-        user,
-        cleaner,
-        log.metadata().position());
+        taken.sequence(),
+        leaves.tree().root(),
+        log.table().tree().root(),
+        taken.user(),
+        taken.cleaner(),
+        log.metadata().position(),
+        leaves.storedJournal().result());
   }
 }

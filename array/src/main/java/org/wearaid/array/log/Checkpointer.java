@@ -8,25 +8,27 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
+import org.wearaid.array.format.JournalRecord;
+import org.wearaid.array.map.Journal;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.LabelKeeper;
+import org.wearaid.model.amplification.LogCost;
 
 /**
  * Decides when to take a checkpoint, and sees it through: written, flushed, named in every label,
  * and only then relied on. Owned by the loop's lock.
  */
 public final class Checkpointer implements Agent {
-  /**
-   * The log grows by this many pages for each that a checkpoint writes, within the limits below.
-   */
-  private static final int PAGES_PER_CHANGED_PAGE = 32;
+  /** Replay reads the leaves that were changed. So many take 512 MiB, and a second or two. */
+  private static final int MOST_TOUCHED_LEAVES = 1 << 17;
 
-  private static final int MOST_PRESERVED_LEAVES = 1024;
   private static final long SHORTEST_WINDOW_PAGES = 1 << 18;
   private static final long LONGEST_WINDOW_PAGES = 1 << 22;
   private static final int EPOCHS_THAT_CALL_FOR_ONE = Epochs.MOST / 4;
 
   private final Log log;
+  private final Journal journal;
+  private final long mostRecords;
   private final Flusher flusher;
   private final LabelKeeper labels;
   private final RandomGenerator random;
@@ -36,6 +38,7 @@ public final class Checkpointer implements Agent {
   private @Nullable Checkpoint labelling;
   private long ticket;
   private long windowStartCells;
+  private long windowStartTouches;
   private boolean wanted;
   private final Set<Segment> damaged = new HashSet<>();
   private long startedCount;
@@ -49,6 +52,8 @@ public final class Checkpointer implements Agent {
   public Checkpointer(
       Log log, Flusher flusher, LabelKeeper labels, RandomGenerator random, long replayedCells) {
     this.log = log;
+    this.journal = log.map().leaves().journal();
+    this.mostRecords = log.map().leaves().budget().journalRecords();
     this.flusher = flusher;
     this.labels = labels;
     this.random = random;
@@ -71,48 +76,73 @@ public final class Checkpointer implements Agent {
     return () -> settledCount >= needed;
   }
 
-  /**
-   * Whether writers may go on. Each page they change can cost a running checkpoint the copy of a
-   * leaf.
-   */
+  /** Whether the journal has room for writers and the cleaner to change the map. */
   public boolean admitsWriters() {
-    return writer == null || writer.preservedCount() < MOST_PRESERVED_LEAVES;
+    return writer != null && !writer.hasSnapshot()
+        ? writer.admitsChanges()
+        : journal.size() < mostRecords;
+  }
+
+  private boolean isJournalCrowded() {
+    return journal.size() >= mostRecords / 8 * 7;
   }
 
   public boolean isIdle() {
     return writer == null && flushing == null && labelling == null;
   }
 
-  /** Whether recovery would have nothing to replay. */
+  /** Whether recovery would have nothing to replay, and no other reason calls for a checkpoint. */
   public boolean isCurrent() {
     return log.table().checkpointSequence() == log.sequencer().lastSequence()
         && !log.user().hasUnclosedChanges()
-        && damaged.isEmpty();
+        && damaged.isEmpty()
+        && !isJournalCrowded();
   }
 
-  /** About how many pages a checkpoint would take now. */
+  /** At most about how many pages a checkpoint would take now. */
   public long costPages() {
-    return log.room().checkpointPages(log.map().tree().changedCount());
+    return log.room().checkpointPages(touchedLeaves());
   }
 
   /** How far the log grows before a checkpoint of so many changed pages of the map is due. */
-  public static long windowPages(Room room, long changedPages) {
+  private static long windowPages(Room room, long changedPages) {
     long logPages = (long) room.segmentCount() * room.segmentPages();
     return Math.clamp(
-        PAGES_PER_CHANGED_PAGE * room.checkpointPages(changedPages),
+        MergePlan.CHANGES_PER_LEAF * room.checkpointPages(changedPages),
         Math.min(SHORTEST_WINDOW_PAGES, logPages / 8),
         LONGEST_WINDOW_PAGES);
+  }
+
+  /**
+   * The pages that checkpoints write for each one in the log, when random ones of so many leaves
+   * are changed and memory is no limit.
+   */
+  public static double overhead(Room room, long leaves, long tableLeaves) {
+    if (leaves < MOST_TOUCHED_LEAVES) {
+      long window = windowPages(room, leaves);
+      return (double) room.checkpointPages(LogCost.checkpointLeaves(leaves, window)) / window;
+    }
+    // The journal's length swings between three quarters and seven eighths of its room.
+    double recordsPerLeaf = 13.0 / 16 * room.checkpoints().journalRecords() / leaves;
+    return LogCost.journalledLeaves(recordsPerLeaf)
+        + 1.0 / JournalRecord.PER_PAGE
+        + (double) tableLeaves / MOST_TOUCHED_LEAVES;
   }
 
   private long cellsUsed() {
     return log.user().cellsUsed() + log.cleaner().cellsUsed();
   }
 
+  private long touchedLeaves() {
+    return log.map().leaves().touchCount() - windowStartTouches;
+  }
+
   private boolean isDue() {
-    long window = windowPages(log.room(), log.map().tree().changedCount());
     return wanted
         || !damaged.isEmpty()
-        || cellsUsed() - windowStartCells >= window
+        || isJournalCrowded()
+        || touchedLeaves() >= MOST_TOUCHED_LEAVES
+        || cellsUsed() - windowStartCells >= windowPages(log.room(), touchedLeaves())
         || log.epochCount() >= EPOCHS_THAT_CALL_FOR_ONE;
   }
 
@@ -122,7 +152,12 @@ public final class Checkpointer implements Agent {
       return 0;
     }
     if (writer != null) {
+      boolean hadSnapshot = writer.hasSnapshot();
       int work = writer.step();
+      if (writer.hasSnapshot() && !hadSnapshot) {
+        windowStartCells = cellsUsed();
+        windowStartTouches = log.map().leaves().touchCount();
+      }
       if (writer.isFinished()) {
         flushing = writer.result(random.nextLong());
         writer = null;
@@ -141,10 +176,11 @@ public final class Checkpointer implements Agent {
       holdStreamsIfEpochsAreFull();
     } else if (isIdle() && isDue() && !isCurrent()) {
       wanted = false;
-      writer = new CheckpointWriter(log, damaged);
+      boolean isPaidFor =
+          cellsUsed() - windowStartCells >= MergePlan.CHANGES_PER_LEAF * touchedLeaves();
+      writer = new CheckpointWriter(log, isPaidFor, damaged);
       damaged.clear();
       startedCount++;
-      windowStartCells = cellsUsed();
     } else {
       return 0;
     }

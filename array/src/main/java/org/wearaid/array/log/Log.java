@@ -4,17 +4,21 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
 import org.wearaid.array.format.Summary;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.Calendar;
+import org.wearaid.array.paging.Lookahead;
 import org.wearaid.array.stripe.Stripes;
+import org.wearaid.erasure.Code;
 
 /** The three streams, and what the labels are to say of them. Owned by the loop's lock. */
 public final class Log {
@@ -97,6 +101,24 @@ public final class Log {
     return MapEntry.isStaged(entry)
         ? user.current().page(MapEntry.stagedIndex(entry))
         : writer().unwrittenPage(table().of(entry), entry);
+  }
+
+  /**
+   * Asks for an address that is not at hand, and that the array cannot go on without. If its leaf
+   * is beyond repair nothing more is written, so that all the rest can still be salvaged.
+   */
+  public void fetchOrFail(Lookahead lookahead, long address, LongStream next) {
+    try {
+      lookahead.fetch(address, next);
+    } catch (IOException e) {
+      stripes().roster().fail(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** What checkpoints have given the members since the opening, parity included. */
+  public long checkpointBytes() {
+    Code code = stripes().spec().layout().code();
+    return metadata.cellsUsed() / code.dataColumns() * code.columns() * Page.BYTES;
   }
 
   /** The commits that have been closed in a segment that is not sealed. */

@@ -8,6 +8,7 @@ import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Range;
+import org.wearaid.array.map.Pins;
 
 /**
  * A commit that is being filled. Owned by the loop's lock.
@@ -25,9 +26,14 @@ public final class OpenCommit {
   final int[] checksums;
   final List<Range> ranges = new ArrayList<>();
   final List<Loss> losses = new ArrayList<>();
+
+  /** The leaves of its addresses, which closing it needs. */
+  final Pins pins;
+
   int pageCount;
 
-  OpenCommit(MemorySegment buffer, int mostPages) {
+  OpenCommit(MemorySegment buffer, int mostPages, Pins pins) {
+    this.pins = pins;
     this.buffer = buffer;
     this.addresses = new long[mostPages];
     this.replaces = new long[mostPages];
@@ -62,8 +68,11 @@ public final class OpenCommit {
     return Page.at(buffer, index + 1L);
   }
 
-  /** Adds the next page, whose content is in place. */
+  /** Adds the next page, whose content is in place and whose address is at hand. */
   public void add(long address, long replacedEntry, int checksum) {
+    if (address != PageList.NO_ADDRESS) {
+      pins.add(address);
+    }
     addresses[pageCount] = address;
     replaces[pageCount] = replacedEntry;
     checksums[pageCount++] = checksum;
@@ -90,6 +99,7 @@ public final class OpenCommit {
 
   /** Has a page marked {@link MapEntry#LOST} unless something overtakes that. Takes a range. */
   public void addLoss(long address, long replacedEntry) {
+    pins.add(address);
     losses.add(new Loss(address, replacedEntry));
   }
 }

@@ -3,8 +3,6 @@ package org.wearaid.array.log;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Layout;
 import org.wearaid.array.format.StreamKind;
-import org.wearaid.array.map.PageMap;
-import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.SegmentTable;
 
 /**
@@ -13,9 +11,8 @@ import org.wearaid.array.map.SegmentTable;
  *
  * @param segmentPages the pages that a segment holds
  * @param wastePages the most that cleaning one segment wastes, by ending a commit early
- * @param metadataSegments the most that checkpoints use at once
  */
-public record Room(int segmentCount, int segmentPages, int wastePages, int metadataSegments) {
+public record Room(int segmentCount, int segmentPages, int wastePages, CheckpointRoom checkpoints) {
   /** One for a victim's pages, and one for what crashes in the midst of cleaning may waste. */
   private static final int CLEANER_SEGMENTS = 2;
 
@@ -25,26 +22,20 @@ public record Room(int segmentCount, int segmentPages, int wastePages, int metad
   public static Room of(Geometry geometry, Layout layout, long volumePages) {
     int segmentPages = geometry.segmentPages(layout);
     int wastePages = 2 * layout.code().dataColumns() + 2;
-    long mapLeaves = PageMap.leafCount(volumePages);
-    long tableLeaves = SegmentTable.leafCount(geometry);
-    int levels = 1 + PageTree.heightFor(Math.max(mapLeaves, tableLeaves));
-    long treePages = PageTree.mostPages(mapLeaves) + PageTree.mostPages(tableLeaves);
-    long oneCheckpoint = Math.ceilDiv(treePages + (long) levels * wastePages, segmentPages) + 1;
-    // A checkpoint empties the segments that are under half live. Beside the others there is the
-    // open one, what the last checkpoint wrote, and what the next one writes before any is freed.
-    long metadata = 2 * treePages / segmentPages + 1 + 2 * oneCheckpoint;
-    return new Room(geometry.segmentCount(), segmentPages, wastePages, Math.toIntExact(metadata));
+    CheckpointRoom checkpoints = CheckpointRoom.of(geometry, layout, volumePages, wastePages);
+    return new Room(geometry.segmentCount(), segmentPages, wastePages, checkpoints);
   }
 
   /** The largest volume for which cleaning always gains space. */
   public long mostVolumePages() {
-    long sealed = (long) segmentCount - metadataSegments - CLEANER_SEGMENTS - WORKING_SEGMENTS;
+    long sealed =
+        (long) segmentCount - checkpoints.segments() - CLEANER_SEGMENTS - WORKING_SEGMENTS;
     return sealed * (segmentPages - wastePages - 1);
   }
 
   /** The free segments that users may take; below 0 while the cleaner uses its own. */
   public int spare(SegmentTable table) {
-    int keptForMetadata = Math.max(0, metadataSegments - table.metadataCount());
+    int keptForMetadata = Math.max(0, checkpoints.segments() - table.metadataCount());
     return table.freeCount() - keptForMetadata - CLEANER_SEGMENTS;
   }
 
@@ -59,7 +50,7 @@ public record Room(int segmentCount, int segmentPages, int wastePages, int metad
   /** The pages that hold data, live or dead, while the cleaner keeps its headroom. */
   public double circulatingPages() {
     // The two open segments are half full on average.
-    double segments = segmentCount - metadataSegments - CLEANER_SEGMENTS - headroom() - 1;
+    double segments = segmentCount - checkpoints.segments() - CLEANER_SEGMENTS - headroom() - 1;
     return segments * segmentPages;
   }
 

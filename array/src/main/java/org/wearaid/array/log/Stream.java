@@ -19,6 +19,7 @@ import org.wearaid.array.format.Range;
 import org.wearaid.array.format.StreamKind;
 import org.wearaid.array.format.Summary;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.Pins;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.stripe.Stripes;
@@ -116,7 +117,8 @@ public final class Stream {
       seal();
     }
     int pages = geometry.commitPages(segment.layout(), row);
-    open = new OpenCommit(shared.stripes().buffers().take(shape(pages).cellCount()), pages);
+    MemorySegment buffer = shared.stripes().buffers().take(shape(pages).cellCount());
+    open = new OpenCommit(buffer, pages, new Pins(shared.map()));
     return open;
   }
 
@@ -149,6 +151,7 @@ public final class Stream {
     }
     if (kind != StreamKind.METADATA) {
       applyToMap(commit, entries);
+      commit.pins.release();
     }
     PageList pages = new PageList(commit.addresses, commit.checksums, commit.pageCount);
     CommitRecord record = shared.sequencer().next(position(), kind, pages, commit.ranges, null);

@@ -1,5 +1,6 @@
 package org.wearaid.array.map;
 
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -18,8 +19,24 @@ public final class LostPages {
   private static final int BLOCK_PAGES = 1 << 12;
 
   private final NavigableMap<Long, BitSet> blocks = new TreeMap<>();
+  private final long pageCount;
   private long count;
   private long changeCount;
+
+  LostPages(long pageCount) {
+    this.pageCount = pageCount;
+  }
+
+  /** Takes in those of a leaf that has come into memory. */
+  void addFrom(long leaf, MemorySegment page) {
+    long first = PageMap.firstAddressOf(leaf);
+    int slots = (int) Math.min(MapEntry.PER_PAGE, pageCount - first);
+    for (int slot = 0; slot < slots; slot++) {
+      if (MapEntry.get(page, slot) == MapEntry.LOST) {
+        set(first + slot, true);
+      }
+    }
+  }
 
   public long count() {
     return count;

@@ -1,35 +1,63 @@
 package org.wearaid.array.map;
 
-import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Range;
 
 /**
  * The {@link MapEntry} and checksum of each page of the volume, by address. It keeps the segments'
  * live counts in step. Owned by the loop's lock.
+ *
+ * <p>An address must be {@linkplain #isAtHand at hand} to be looked up or set. It stays so until an
+ * address in another leaf is used, or for as long as it is pinned.
  */
 public final class PageMap {
   private static final int PER_LEAF = MapEntry.PER_PAGE;
 
   private final long pageCount;
   private final SegmentTable segments;
-  private final PageTree tree;
+  private final LostPages lost;
+  private final Leaves leaves;
   private long livePages;
-  private final LostPages lost = new LostPages();
+  private long changeCount;
 
-  public PageMap(long pageCount, SegmentTable segments) {
+  public PageMap(long pageCount, SegmentTable segments, MapBudget budget) {
     this.pageCount = pageCount;
     this.segments = segments;
-    this.tree = new PageTree(leafCount(pageCount));
+    this.lost = new LostPages(pageCount);
+    this.leaves = new Leaves(leafCount(pageCount), budget, () -> livePages, lost);
   }
 
   public static long leafCount(long pageCount) {
     return Math.ceilDiv(pageCount, PER_LEAF);
   }
 
-  public PageTree tree() {
-    return tree;
+  public static long leafOf(long address) {
+    return address / PER_LEAF;
+  }
+
+  public static long firstAddressOf(long leaf) {
+    return leaf * PER_LEAF;
+  }
+
+  /** The first address after the leaf of this one. */
+  public long endOfLeaf(long address) {
+    return Math.min(pageCount, firstAddressOf(leafOf(address) + 1));
+  }
+
+  public Leaves leaves() {
+    return leaves;
+  }
+
+  /** The map's own and its journal's, with the segment table's all that a checkpoint has. */
+  public List<PageTree> trees() {
+    return List.of(leaves.tree(), leaves.storedJournal().tree(), segments.tree());
+  }
+
+  public SegmentTable segments() {
+    return segments;
   }
 
   public long pageCount() {
@@ -40,29 +68,51 @@ public final class PageMap {
     return livePages;
   }
 
+  /** How often an entry has been set to something that can be stored. */
+  public long changeCount() {
+    return changeCount;
+  }
+
   public LostPages lost() {
     return lost;
   }
 
+  /** Whether the entry of an address is known without reading the members. */
+  public boolean isAtHand(long address) {
+    return leaves.isAtHand(leafOf(address));
+  }
+
   public long entry(long address) {
-    MemorySegment leaf = tree.leaf(address / PER_LEAF);
-    return leaf == null ? MapEntry.UNMAPPED : MapEntry.get(leaf, (int) (address % PER_LEAF));
+    Leaf leaf = leaves.find(leafOf(address));
+    return leaf == null ? MapEntry.UNMAPPED : MapEntry.get(leaf.page, (int) (address % PER_LEAF));
   }
 
   public int checksum(long address) {
-    MemorySegment leaf = tree.leaf(address / PER_LEAF);
-    return leaf == null ? 0 : MapEntry.getChecksum(leaf, (int) (address % PER_LEAF));
+    Leaf leaf = leaves.find(leafOf(address));
+    return leaf == null ? 0 : MapEntry.getChecksum(leaf.page, (int) (address % PER_LEAF));
   }
 
-  /** The first address from this one on that may be anything but unmapped. */
+  /**
+   * The first address from this one on that may be anything but unmapped, or the volume's end. It
+   * need not be at hand.
+   */
   public long skipUnmapped(long address) {
-    return Math.max(address, tree.skipAbsent(address / PER_LEAF) * PER_LEAF);
+    long leaf = address < pageCount ? leaves.used().next(leafOf(address)) : LeafSet.END;
+    return leaf == LeafSet.END ? pageCount : Math.max(address, firstAddressOf(leaf));
   }
 
-  /** Gives the addresses in a range that have a page on the members, as far as the volume goes. */
-  public void forEachMapped(Range range, LongConsumer action) {
-    long end = Math.min(pageCount, range.firstAddress() + range.pageCount());
-    for (long address = range.firstAddress(); address < end; address = skipUnmapped(address + 1)) {
+  /** An address in each leaf of a stretch that may hold anything. */
+  public LongStream usedLeaves(long firstAddress, long endAddress) {
+    return leaves
+        .used()
+        .from(leafOf(firstAddress))
+        .map(PageMap::firstAddressOf)
+        .takeWhile(address -> address < endAddress);
+  }
+
+  /** Gives the addresses of a stretch within one leaf that have a page on the members. */
+  public void forEachMapped(long firstAddress, long endAddress, LongConsumer action) {
+    for (long address = firstAddress; address < endAddress; address++) {
       if (MapEntry.isMapped(entry(address))) {
         action.accept(address);
       }
@@ -70,47 +120,38 @@ public final class PageMap {
   }
 
   public void set(long address, long entry, int checksum) {
-    MemorySegment leaf = tree.leafToChange(address / PER_LEAF);
-    int index = (int) (address % PER_LEAF);
-    long old = MapEntry.get(leaf, index);
-    MapEntry.put(leaf, index, entry, checksum);
+    Leaf leaf = leaves.require(leafOf(address));
+    int slot = (int) (address % PER_LEAF);
+    long old = MapEntry.get(leaf.page, slot);
+    MapEntry.put(leaf.page, slot, entry, checksum);
+    leaves.noteChange(leaf, slot);
+    changeCount += MapEntry.isStaged(entry) ? 0 : 1;
     count(entry, 1);
     count(old, -1);
     lost.set(address, entry == MapEntry.LOST);
-    if (MapEntry.isMapped(entry)) {
-      segments.addLive(segments.of(entry), 1);
-    }
-    if (MapEntry.isMapped(old)) {
-      segments.addLive(segments.of(old), -1);
-    }
   }
 
-  /** Sets every page of a range, and returns whether that changed any. */
+  /** Sets every page of a range within one leaf, and returns whether that changed any. */
   public boolean set(Range range) {
-    boolean changed = false;
+    long before = changeCount;
     long end = range.firstAddress() + range.pageCount();
-    long address = range.firstAddress();
-    while (address < end) {
-      long next = range.entry() == MapEntry.UNMAPPED ? skipUnmapped(address) : address;
-      if (next == address) {
-        if (entry(address) != range.entry()) {
-          set(address, range.entry(), 0);
-          changed = true;
-        }
-        next++;
+    for (long address = range.firstAddress(); address < end; address++) {
+      if (entry(address) != range.entry()) {
+        set(address, range.entry(), 0);
       }
-      address = next;
     }
-    return changed;
+    return changeCount != before;
   }
 
-  /** Counts an entry that was read from a checkpoint, whose segment table counts it already. */
-  public void loaded(long address, long entry) {
-    count(entry, 1);
-    lost.set(address, entry == MapEntry.LOST);
+  /** Takes the count of a checkpoint that is being read. */
+  public void loaded(long livePageCount) {
+    livePages = livePageCount;
   }
 
   private void count(long entry, int change) {
+    if (MapEntry.isMapped(entry)) {
+      segments.addLive(segments.of(entry), change);
+    }
     if (MapEntry.isMapped(entry) || MapEntry.isStaged(entry)) {
       livePages += change;
     }

@@ -1,43 +1,39 @@
 package org.wearaid.array.map;
 
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.MapEntry;
-import org.wearaid.array.format.Page;
 
 /**
- * A sparse array of pages off the heap, stored as a radix tree whose higher pages hold the place
- * and checksum of their children. A leaf is made when it is first changed. Owned by the loop's
- * lock.
+ * Where the pages of a sparse array are stored: a radix tree whose higher pages hold the place and
+ * checksum of their children. It keeps those higher pages, and none of the leaves. Owned by the
+ * loop's lock.
  */
 public final class PageTree {
   private static final int FAN_OUT = MapEntry.PER_PAGE;
-  private static final int MOST_SLAB_PAGES = 256;
 
-  private final TreeNode root;
+  // The heap that these take, with their objects' headers and the slack of arrays.
+  private static final int BRANCH_BYTES = 192;
+  private static final int CHILD_BYTES = 16;
 
-  /** How many leaves lie under a page of each height. */
-  private final long[] spans;
+  /** By the height of their children. The last has one branch, whose only child is the root. */
+  private final List<Map<Long, Branch>> branches = new ArrayList<>();
 
-  private List<TreeNode> changed = new ArrayList<>();
-  private long nextSnapshot;
-  private @Nullable Snapshot running;
-  private MemorySegment slab = MemorySegment.NULL;
-  private int slabPagesLeft;
-  private long leavesMade;
+  /** Likewise, the branches that are to be written. */
+  private final List<NavigableSet<Long>> changed = new ArrayList<>();
+
+  private long memoryBytes;
 
   public PageTree(long leafCount) {
-    int height = heightFor(leafCount);
-    spans = new long[height + 1];
-    for (int level = 0; level <= height; level++) {
-      spans[level] = level == 0 ? 1 : spans[level - 1] * FAN_OUT;
+    for (int height = heightFor(leafCount); height >= 0; height--) {
+      branches.add(new HashMap<>());
+      changed.add(new TreeSet<>());
     }
-    root = new TreeNode(null, height, 0, MemorySegment.NULL);
   }
 
   /** The levels above the leaves. */
@@ -50,122 +46,82 @@ public final class PageTree {
     return leafCount + (leafCount <= FAN_OUT ? 1 : mostPages(Math.ceilDiv(leafCount, FAN_OUT)));
   }
 
-  public TreeNode root() {
-    return root;
+  /** How many leaves lie under a page of this height. */
+  public static long leavesUnder(int height) {
+    return Math.powExact((long) FAN_OUT, height);
   }
 
-  public Checkpoint.Root storedRoot() {
-    return new Checkpoint.Root(root.entry(), root.checksum(), root.height());
+  public int height() {
+    return branches.size() - 1;
   }
 
-  public long leavesUnder(TreeNode node) {
-    return spans[node.height()];
+  long memoryBytes() {
+    return memoryBytes;
   }
 
-  /** A leaf to read; null if it was never made, and so is all zero. */
-  public @Nullable MemorySegment leaf(long index) {
-    TreeNode node = root;
-    while (node != null && node.height() > 0) {
-      node = node.children[childIndex(node, index)];
-    }
-    return node == null ? null : node.page;
+  public Checkpoint.Root root() {
+    return new Checkpoint.Root(entry(height(), 0), checksum(height(), 0), height());
   }
 
-  /** The first leaf from {@code index} on that may have been made. */
-  public long skipAbsent(long index) {
-    TreeNode node = root;
-    while (node.height() > 0) {
-      TreeNode child = node.children[childIndex(node, index)];
-      if (child == null) {
-        return node.firstLeaf() + (childIndex(node, index) + 1) * spans[node.height() - 1];
-      }
-      node = child;
-    }
-    return index;
+  /** Where a page is stored; unmapped if it is all zero. */
+  public long entry(int height, long index) {
+    Branch parent = branches.get(height).get(index / FAN_OUT);
+    return parent == null ? MapEntry.UNMAPPED : parent.entry((int) (index % FAN_OUT));
   }
 
-  private int childIndex(TreeNode node, long leafIndex) {
-    long offset = leafIndex - node.firstLeaf();
-    return (int) (node.height() == 1 ? offset : offset / spans[node.height() - 1]);
+  public int checksum(int height, long index) {
+    Branch parent = branches.get(height).get(index / FAN_OUT);
+    return parent == null ? 0 : parent.checksum((int) (index % FAN_OUT));
   }
 
-  /** A leaf that the caller is about to change. A running snapshot keeps what it holds now. */
-  public MemorySegment leafToChange(long index) {
-    TreeNode node = root;
-    while (node.height() > 0) {
-      node = child(node, childIndex(node, index));
-    }
-    if (node.pending && running != null) {
-      running.preserve(node);
-    }
-    rewrite(node);
-    return node.page;
-  }
-
-  /** A child of a higher page, made if need be. */
-  public TreeNode child(TreeNode parent, int index) {
-    TreeNode child = parent.children[index];
-    if (child == null) {
-      int height = parent.height() - 1;
-      long firstLeaf = parent.firstLeaf() + index * spans[height];
-      child = new TreeNode(parent, height, firstLeaf, height == 0 ? newPage() : MemorySegment.NULL);
-      parent.children[index] = child;
-    }
-    return child;
-  }
-
-  private MemorySegment newPage() {
-    if (slabPagesLeft == 0) {
-      slabPagesLeft = Math.clamp(leavesMade, 2, MOST_SLAB_PAGES);
-      slab = Arena.ofAuto().allocate((long) slabPagesLeft * Page.BYTES, Long.BYTES);
-    }
-    leavesMade++;
-    return Page.at(slab, --slabPagesLeft);
-  }
-
-  /** Fills a leaf from a checkpoint, and returns it. */
-  public MemorySegment load(TreeNode leaf, MemorySegment content) {
-    return leaf.page.copyFrom(content);
-  }
-
-  /** Has the next snapshot write a page, changed or not. */
-  public void rewrite(TreeNode node) {
-    if (node.dueSnapshot != nextSnapshot) {
-      node.dueSnapshot = nextSnapshot;
-      changed.add(node);
+  /** Notes where the checkpoint that is being read has a page. */
+  public void found(int height, long index, long entry, int checksum) {
+    Map<Long, Branch> level = branches.get(height);
+    Branch parent = level.computeIfAbsent(index / FAN_OUT, own -> new Branch(height + 1, own));
+    memoryBytes -= bytesOf(parent);
+    parent.put((int) (index % FAN_OUT), entry, checksum);
+    memoryBytes += bytesOf(parent);
+    if (parent.count() == 0) {
+      level.remove(index / FAN_OUT);
     }
   }
 
-  /** About how many pages the next snapshot will write. */
-  public int changedCount() {
-    return changed.size();
+  private static int bytesOf(Branch branch) {
+    return branch.count() == 0 ? 0 : BRANCH_BYTES + CHILD_BYTES * branch.count();
   }
 
-  public void forEachNode(Consumer<TreeNode> action) {
-    visit(root, action);
-  }
-
-  private static void visit(TreeNode node, Consumer<TreeNode> action) {
-    action.accept(node);
-    for (TreeNode child : node.children) {
-      if (child != null) {
-        visit(child, action);
-      }
+  /** Notes where a page has been written, which its parent must then be too. */
+  public void stored(int height, long index, long entry, int checksum) {
+    if (height < height() && entry != entry(height, index)) {
+      rewrite(height + 1, index / FAN_OUT);
     }
+    found(height, index, entry, checksum);
   }
 
-  /** Freezes what has changed since the last snapshot, which must have been written whole. */
-  public Snapshot snapshot() {
-    for (int i = 0; i < changed.size(); i++) {
-      TreeNode parent = changed.get(i).parent;
-      if (parent != null) {
-        rewrite(parent);
-      }
+  /** Has a page above the leaves written, changed or not. */
+  public void rewrite(int height, long index) {
+    changed.get(height - 1).add(index);
+  }
+
+  /**
+   * Hands over the pages of a level above the leaves that are to be written. Every page below that
+   * level must be stored by now.
+   */
+  public List<TreePage> takeChanged(int height) {
+    if (height > height()) {
+      return List.of();
     }
-    Snapshot snapshot = new Snapshot(changed, root.height());
-    changed = new ArrayList<>();
-    nextSnapshot++;
-    running = snapshot;
-    return snapshot;
+    List<TreePage> pages = new ArrayList<>();
+    for (long index : changed.get(height - 1)) {
+      Branch branch = branches.get(height - 1).get(index);
+      pages.add(new TreePage(this, height, index, branch == null ? _ -> {} : branch::encode));
+    }
+    changed.get(height - 1).clear();
+    return pages;
+  }
+
+  /** Their children are all the stored pages, the root too. */
+  public List<Branch> branches() {
+    return branches.stream().flatMap(level -> level.values().stream()).toList();
   }
 }

@@ -40,9 +40,10 @@ final class SegmentEntry {
     return leaf.asSlice((long) (number % PER_PAGE) * BYTES, BYTES);
   }
 
-  static void put(MemorySegment leaf, int number, @Nullable Segment segment) {
-    MemorySegment entry = in(leaf, number).fill((byte) 0);
-    if (segment != null && !segment.isMetadata()) {
+  /** Into a leaf of zeroes. */
+  static void put(MemorySegment leaf, Segment segment) {
+    MemorySegment entry = in(leaf, segment.number());
+    if (!segment.isMetadata()) {
       entry.set(Page.LONG, 0, segment.life());
       entry.set(Page.LONG, LAYOUT, segment.layout().word());
       entry.set(Page.LONG, LAST_SEQUENCE, segment.lastSequence);

@@ -3,7 +3,6 @@ package org.wearaid.array.map;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
@@ -12,6 +11,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Care;
 import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.Layout;
+import org.wearaid.array.format.Page;
 import org.wearaid.array.format.Position;
 import org.wearaid.array.format.StreamKind;
 
@@ -60,8 +61,18 @@ public final class SegmentTable {
     return Objects.requireNonNull(segments[geometry.segmentOf(entry)], "entry in a free segment");
   }
 
+  /**
+   * The segment of a page of a tree. Until recovery ends the table has none, or an earlier life.
+   */
+  public Segment metadataAt(long entry, Layout layout) {
+    int number = geometry.segmentOf(entry);
+    return started
+        ? of(entry)
+        : new Segment(new Position(number, 0, 0, layout), StreamKind.METADATA);
+  }
+
   public Stream<Segment> inUse() {
-    return Arrays.stream(segments).filter(Objects::nonNull).map(Objects::requireNonNull);
+    return used.stream().mapToObj(number -> Objects.requireNonNull(segments[number]));
   }
 
   public int freeCount() {
@@ -185,16 +196,29 @@ public final class SegmentTable {
     put(segment.number(), null);
   }
 
-  /** Brings the tree up to date, for a checkpoint. */
-  public void save() {
-    for (int number = unsaved.nextSetBit(0); number >= 0; number = unsaved.nextSetBit(number + 1)) {
-      Segment segment = segments[number];
-      SegmentEntry.put(tree.leafToChange(number / SegmentEntry.PER_PAGE), number, segment);
-      if (segment != null) {
-        segment.unsaved = false;
+  /** Has a leaf of the tree written, changed or not. */
+  public void rewrite(long leafIndex) {
+    unsaved.set(Math.toIntExact(leafIndex * SegmentEntry.PER_PAGE));
+  }
+
+  /** The leaves that have changed since the last time, as they are now. */
+  public List<TreePage> save() {
+    List<TreePage> pages = new ArrayList<>();
+    for (int number = unsaved.nextSetBit(0); number >= 0; number = unsaved.nextSetBit(number)) {
+      int leafIndex = number / SegmentEntry.PER_PAGE;
+      int end = Math.min(segments.length, (leafIndex + 1) * SegmentEntry.PER_PAGE);
+      MemorySegment leaf = MemorySegment.ofArray(new byte[Page.BYTES]);
+      for (number = leafIndex * SegmentEntry.PER_PAGE; number < end; number++) {
+        Segment segment = segments[number];
+        if (segment != null) {
+          SegmentEntry.put(leaf, segment);
+          segment.unsaved = false;
+        }
       }
+      pages.add(new TreePage(tree, 0, leafIndex, target -> target.copyFrom(leaf)));
     }
     unsaved.clear();
+    return pages;
   }
 
   /** Takes in the data segments of a leaf that was read from a checkpoint. */

@@ -1,72 +1,84 @@
 package org.wearaid.array.recovery;
 
 import java.io.IOException;
-import java.lang.foreign.MemorySegment;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.Arrays;
 import java.util.Objects;
-import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
-import org.wearaid.array.agent.Driver;
+import java.util.stream.LongStream;
+import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.MapEntry;
-import org.wearaid.array.format.Page;
 import org.wearaid.array.format.Position;
-import org.wearaid.array.format.Range;
 import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.map.Branch;
+import org.wearaid.array.map.Leaves;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
-import org.wearaid.array.map.TreeNode;
-import org.wearaid.array.stripe.PageFetch;
-import org.wearaid.array.stripe.Stripes;
+import org.wearaid.array.map.StoredJournal;
 
-/** Reads a checkpoint's trees into an empty map and segment table, on the opening thread. */
+/**
+ * Reads a checkpoint into an empty map and segment table, on the opening thread. The leaves of a
+ * large map stay on the members until they are needed.
+ */
 final class CheckpointLoader {
-  /** Marking a page as lost takes memory, and this many take 3 GiB. */
-  private static final long MOST_PAGES_MARKED_LOST = 1L << 28;
+  /** So many take 256 MiB, and under a second. */
+  private static final int MOST_LEAVES_READ_AT_ONCE = 1 << 16;
 
-  private final Stripes stripes;
-  private final Driver driver;
+  private final Site site;
+  private final ArraySpec spec;
   private final Damage damage;
   private final Checkpoint checkpoint;
   private final PageMap map;
   private final SegmentTable table;
-  private final int[] mappedPages;
-  private final Map<Integer, Segment> metadataSegments = new HashMap<>();
-  private final Map<Integer, Integer> metadataPages = new TreeMap<>();
+  private final TreeLoader trees;
+  private final MapReader reader;
 
-  /** What to do with the leaves of one tree. */
-  private interface Leaves {
-    void loaded(long index, MemorySegment content) throws IOException;
-
-    void lost(long firstIndex, long count) throws IOException;
-  }
-
-  CheckpointLoader(Site site, Checkpoint checkpoint) {
-    this.stripes = site.stripes();
-    this.driver = site.driver();
+  CheckpointLoader(Site site, MapReader reader, Checkpoint checkpoint) {
+    this.site = site;
+    this.spec = site.stripes().spec();
     this.damage = site.damage();
     this.checkpoint = checkpoint;
     this.map = site.map();
     this.table = site.table();
-    this.mappedPages = new int[stripes.geometry().segmentCount()];
+    this.trees = new TreeLoader(site);
+    this.reader = reader;
   }
 
-  void load() throws IOException {
-    load(table.tree(), checkpoint.segmentTable(), new TableLeaves());
+  /** With {@code whole} it reads and checks every leaf, however many there are. */
+  void load(boolean whole) throws IOException {
+    loadTable();
     adopt(checkpoint.user(), StreamKind.USER);
     adopt(checkpoint.cleaner(), StreamKind.CLEANER);
-    load(map.tree(), checkpoint.map(), new MapLeaves());
-    for (int number = 0; number < mappedPages.length; number++) {
-      Segment segment = table.get(number);
-      if (mappedPages[number] != (segment == null ? 0 : segment.livePages())) {
-        damage.report("the map and the segment table disagree about segment " + number);
-        if (segment == null) {
-          table.open(new Position(number, 0, 0, stripes.spec().layout()), StreamKind.USER);
-        }
-      }
+    map.loaded(table.inUse().mapToLong(Segment::livePages).sum());
+    Leaves leaves = map.leaves();
+    trees.load(leaves.tree(), checkpoint.map(), PageMap.leafCount(map.pageCount()), reader::giveUp);
+    for (Branch branch : leaves.tree().branches()) {
+      branch.forEachChild(
+          (height, index, _, _) -> {
+            if (height == 0) {
+              leaves.used().add(index);
+            }
+          });
+    }
+    if (!checkpoint.journal().isEmpty()) {
+      loadJournal(checkpoint.journal(), leaves.storedJournal());
+    }
+    if (whole
+        || leaves.used().size() <= Math.min(leaves.mostInMemory(), MOST_LEAVES_READ_AT_ONCE)) {
+      compareMapWithTable();
+    }
+  }
+
+  private void loadTable() throws IOException {
+    long leafCount = SegmentTable.leafCount(spec.geometry());
+    TreeLoader.Loss loss =
+        (_, _) -> damage.report("a page of the segment table is damaged beyond repair");
+    trees.load(table.tree(), checkpoint.segmentTable(), leafCount, loss);
+    try {
+      trees.readLeaves(table.tree(), LongStream.range(0, leafCount).toArray(), table::load, loss);
+    } catch (IllegalArgumentException | ArithmeticException _) {
+      throw TreeLoader.misfit();
     }
   }
 
@@ -77,6 +89,47 @@ final class CheckpointLoader {
     }
   }
 
+  private void loadJournal(Checkpoint.Journal stored, StoredJournal journal) throws IOException {
+    long ringPages = PageTree.leavesUnder(journal.tree().height());
+    if (stored.endPage() - stored.firstPage() > ringPages) {
+      throw TreeLoader.misfit();
+    }
+    journal.resume(stored);
+    JournalLoader loader = new JournalLoader(site, stored);
+    trees.load(journal.tree(), stored.root(), ringPages, (_, _) -> loader.reportLoss());
+    long[] leaves =
+        LongStream.range(stored.firstPage(), stored.endPage()).map(journal::leafOf).toArray();
+    trees.readLeaves(
+        journal.tree(), leaves, (_, page) -> loader.take(page), (_, _) -> loader.skip());
+  }
+
+  private void compareMapWithTable() throws IOException {
+    int[] mappedPages = new int[spec.geometry().segmentCount()];
+    reader.forEachLeaf(0, map.pageCount(), true, (first, end) -> count(first, end, mappedPages));
+    map.loaded(Arrays.stream(mappedPages).asLongStream().sum());
+    for (int number = 0; number < mappedPages.length; number++) {
+      Segment segment = table.get(number);
+      if (mappedPages[number] != (segment == null ? 0 : segment.livePages())) {
+        damage.report("the map and the segment table disagree about segment " + number);
+        if (segment == null) {
+          table.open(new Position(number, 0, 0, spec.layout()), StreamKind.USER);
+        }
+      }
+    }
+  }
+
+  private void count(long firstAddress, long endAddress, int[] mappedPages) throws IOException {
+    for (long address = firstAddress; address < endAddress; address++) {
+      long entry = map.entry(address);
+      if (MapEntry.isMapped(entry)) {
+        if (!spec.isInLog(entry)) {
+          throw TreeLoader.misfit();
+        }
+        mappedPages[spec.geometry().segmentOf(entry)]++;
+      }
+    }
+  }
+
   /**
    * Enters the segments that hold the checkpoint into the table, and returns the open one. That
    * must wait for replay: one may have held data when the snapshot was taken, and been cleaned
@@ -84,137 +137,23 @@ final class CheckpointLoader {
    */
   Segment claimMetadataSegments() throws IOException {
     int open = checkpoint.metadata().segment();
-    metadataPages.putIfAbsent(open, 0);
-    for (Map.Entry<Integer, Integer> pages : metadataPages.entrySet()) {
-      Segment earlier = table.get(pages.getKey());
-      if (earlier != null && (earlier.livePages() != 0 || !earlier.isSealed())) {
-        damage.report("segment " + earlier.number() + " holds both data and the checkpoint");
-      }
-      Segment segment =
-          table.open(metadataSegment(pages.getKey()).position(0), StreamKind.METADATA);
-      table.addLive(segment, pages.getValue());
-      if (segment.number() != open) {
-        table.seal(segment, checkpoint.sequence(), 0);
+    for (int number = 0; number < spec.geometry().segmentCount(); number++) {
+      if (number == open || trees.pagesIn(number) > 0) {
+        claim(number, number != open);
       }
     }
     return Objects.requireNonNull(table.get(open));
   }
 
-  private Segment metadataSegment(int number) {
-    return metadataSegments.computeIfAbsent(
-        number,
-        _ -> new Segment(new Position(number, 0, 0, stripes.spec().layout()), StreamKind.METADATA));
-  }
-
-  private void load(PageTree tree, Checkpoint.Root root, Leaves leaves) throws IOException {
-    if (root.height() != tree.root().height()) {
-      throw misfit();
+  private void claim(int number, boolean isSealed) throws IOException {
+    Segment earlier = table.get(number);
+    if (earlier != null && (earlier.livePages() != 0 || !earlier.isSealed())) {
+      damage.report("segment " + number + " holds both data and the checkpoint");
     }
-    if (root.entry() == MapEntry.UNMAPPED) {
-      return;
-    }
-    MemorySegment page = stripes.buffers().take(1);
-    PageFetch fetch = new PageFetch(stripes, page, 1);
-    ask(fetch, 0, tree.root(), root.entry(), root.checksum());
-    await(fetch);
-    take(tree, tree.root(), fetch.failed(0) ? MemorySegment.NULL : page, leaves);
-    stripes.buffers().give(page);
-  }
-
-  private static IOException misfit() {
-    return new IOException("the checkpoint does not fit the array that the labels describe");
-  }
-
-  private void take(PageTree tree, TreeNode node, MemorySegment content, Leaves leaves)
-      throws IOException {
-    if (content.byteSize() == 0) {
-      leaves.lost(node.firstLeaf(), tree.leavesUnder(node));
-    } else if (node.height() == 0) {
-      leaves.loaded(node.firstLeaf(), tree.load(node, content));
-    } else {
-      loadChildren(tree, node, content, leaves);
-    }
-  }
-
-  private void loadChildren(PageTree tree, TreeNode parent, MemorySegment content, Leaves leaves)
-      throws IOException {
-    MemorySegment pages = stripes.buffers().take(MapEntry.PER_PAGE);
-    PageFetch fetch = new PageFetch(stripes, pages, MapEntry.PER_PAGE);
-    for (int index = 0; index < MapEntry.PER_PAGE; index++) {
-      long entry = MapEntry.get(content, index);
-      if (entry != MapEntry.UNMAPPED) {
-        ask(fetch, index, tree.child(parent, index), entry, MapEntry.getChecksum(content, index));
-      }
-    }
-    await(fetch);
-    for (int index = 0; index < MapEntry.PER_PAGE; index++) {
-      if (MapEntry.get(content, index) != MapEntry.UNMAPPED) {
-        MemorySegment page = fetch.failed(index) ? MemorySegment.NULL : Page.at(pages, index);
-        take(tree, tree.child(parent, index), page, leaves);
-      }
-    }
-    stripes.buffers().give(pages);
-  }
-
-  private void ask(PageFetch fetch, int index, TreeNode node, long entry, int checksum)
-      throws IOException {
-    if (!stripes.spec().isInLog(entry)) {
-      throw misfit();
-    }
-    int number = stripes.geometry().segmentOf(entry);
-    node.storedAt(entry, checksum);
-    metadataPages.merge(number, 1, Integer::sum);
-    fetch.add(index, metadataSegment(number), entry, checksum);
-  }
-
-  private void await(PageFetch fetch) {
-    CompletableFuture<Boolean> done = new CompletableFuture<>();
-    fetch.start(() -> done.complete(true));
-    driver.await(done);
-  }
-
-  private final class TableLeaves implements Leaves {
-    @Override
-    public void loaded(long index, MemorySegment content) throws IOException {
-      try {
-        table.load(index, content);
-      } catch (IllegalArgumentException | ArithmeticException _) {
-        throw misfit();
-      }
-    }
-
-    @Override
-    public void lost(long firstIndex, long count) throws IOException {
-      damage.report("a page of the segment table is damaged beyond repair");
-    }
-  }
-
-  private final class MapLeaves implements Leaves {
-    @Override
-    public void loaded(long index, MemorySegment content) throws IOException {
-      for (int i = 0; i < MapEntry.PER_PAGE; i++) {
-        long entry = MapEntry.get(content, i);
-        map.loaded(index * MapEntry.PER_PAGE + i, entry);
-        if (MapEntry.isMapped(entry)) {
-          if (!stripes.spec().isInLog(entry)) {
-            throw misfit();
-          }
-          mappedPages[stripes.geometry().segmentOf(entry)]++;
-        }
-      }
-    }
-
-    @Override
-    public void lost(long firstIndex, long count) throws IOException {
-      long first = firstIndex * MapEntry.PER_PAGE;
-      long end = Math.min(map.pageCount(), first + count * MapEntry.PER_PAGE);
-      damage.report(
-          "the map of offsets %d to %d is damaged beyond repair"
-              .formatted(first * Page.BYTES, end * Page.BYTES));
-      if (end - first > MOST_PAGES_MARKED_LOST) {
-        throw new IOException("too much of the map is damaged to salvage the array");
-      }
-      map.set(new Range(first, end - first, MapEntry.LOST));
+    Segment segment = table.open(new Position(number, 0, 0, spec.layout()), StreamKind.METADATA);
+    table.addLive(segment, trees.pagesIn(number));
+    if (isSealed) {
+      table.seal(segment, checkpoint.sequence(), 0);
     }
   }
 }

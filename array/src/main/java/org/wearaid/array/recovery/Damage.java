@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.wearaid.array.paging.LeafHold;
 
 /** What becomes of metadata that is beyond repair: opening fails, unless it is to salvage. */
 public record Damage(boolean salvaging, List<String> found) {
@@ -16,10 +17,7 @@ public record Damage(boolean salvaging, List<String> found) {
 
   void report(String what) throws IOException {
     if (!salvaging) {
-      throw new IOException(
-          what
-              + "; check that every member is listed and readable,"
-              + " or copy off what is left with `wearaid serve --salvage`");
+      throw new IOException(what + LeafHold.SALVAGE_ADVICE);
     }
     LOG.warn("salvaging: {}", what);
     found.add(what);

@@ -2,8 +2,12 @@ package org.wearaid.array.recovery;
 
 import java.io.IOException;
 import java.util.List;
+import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.Range;
 import org.wearaid.array.log.StreamEnd;
+import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Roster;
 
@@ -22,11 +26,29 @@ public record Recovery(
     StreamEnd metadata) {
 
   /** Fills the site's map and table. It writes only to complete commits that were cut short. */
-  public static Recovery run(Site site, LogState state) throws IOException {
-    CheckpointLoader loader = new CheckpointLoader(site, state.checkpoint());
-    loader.load();
-    Replay replay = new Replay(site, state);
+  public static Recovery run(Site site, Label label) throws IOException {
+    try (MapReader reader = new MapReader(site)) {
+      return run(site, reader, label.log(), label.extensions().lost());
+    }
+  }
+
+  private static Recovery run(Site site, MapReader reader, LogState state, List<Range> lost)
+      throws IOException {
+    CheckpointLoader loader = new CheckpointLoader(site, reader, state.checkpoint());
+    // Lost pages are counted as their leaves come in, and a full list does not lead to them all.
+    loader.load(site.damage().salvaging() || lost.size() == Extensions.MOST_LOST_RANGES);
+    Replay replay = new Replay(site, reader, state);
     replay.run();
+    PageMap map = site.map();
+    for (Range range : lost) {
+      reader.forEachLeaf(
+          range.firstAddress(),
+          range.pageCount(),
+          true,
+          // After a crash some of them may have been overwritten. Healing finds the rest again.
+          (first, end) ->
+              map.forEachMapped(first, end, address -> map.lost().set(address, state.clean())));
+    }
     Segment metadata = loader.claimMetadataSegments();
     int metadataRow = state.checkpoint().metadata().row();
     site.table().start(state.checkpoint().sequence());

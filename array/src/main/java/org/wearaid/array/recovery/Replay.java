@@ -3,17 +3,23 @@ package org.wearaid.array.recovery;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.CommitOutline;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.CommitShape;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Position;
+import org.wearaid.array.format.Range;
 import org.wearaid.array.format.StreamKind;
 import org.wearaid.array.log.StreamEnd;
 import org.wearaid.array.map.Segment;
@@ -26,7 +32,10 @@ import org.wearaid.array.stripe.SegmentIndex;
  * or torn. If that one is known to have been durable, it is damage and nothing is rolled back.
  */
 final class Replay {
+  private static final int COMMITS_READ_AHEAD = 256;
+
   private final Site site;
+  private final MapReader reader;
   private final LogState state;
   private final RecordFinder finder;
   private final Cursor user;
@@ -61,8 +70,9 @@ final class Replay {
     }
   }
 
-  Replay(Site site, LogState state) {
+  Replay(Site site, MapReader reader, LogState state) {
     this.site = site;
+    this.reader = reader;
     this.state = state;
     this.finder = new RecordFinder(site.stripes(), state.epochs()::owns, true);
     this.user = new Cursor(state.checkpoint().user());
@@ -177,8 +187,12 @@ final class Replay {
       cursor.row = 0;
       return;
     }
-    if (record != null) {
-      record.ranges().forEach(site.map()::set);
+    for (Range range : record == null ? List.<Range>of() : record.ranges()) {
+      reader.forEachLeaf(
+          range.firstAddress(),
+          range.pageCount(),
+          range.entry() == MapEntry.UNMAPPED,
+          (first, end) -> site.map().set(new Range(first, end - first, range.entry())));
     }
     CommitOutline outline = found.outline();
     CommitShape shape = outline.shape(segment.layout());
@@ -188,11 +202,30 @@ final class Replay {
       if (address != PageList.NO_ADDRESS) {
         long entry =
             geometry.entryOf(segment.layout(), segment.number(), outline.row(), shape, page);
+        int from = page;
+        reader.reach(address, () -> addressesAhead(outline, from));
         site.map().set(address, entry, outline.pages().checksum(page));
       }
     }
     cursor.commits.add(outline);
     cursor.row = outline.row() + shape.rows();
     cellsReplayed += (long) shape.rows() * shape.code().dataColumns();
+  }
+
+  /** The rest of a commit's, and then those of the commits after it, both streams in step. */
+  private LongStream addressesAhead(CommitOutline current, int firstPage) {
+    Stream<CommitOutline> later =
+        Stream.of(user, cleaner)
+            .flatMap(cursor -> cursor.ahead.stream().limit(COMMITS_READ_AHEAD))
+            .map(Found::outline)
+            .sorted(Comparator.comparingLong(CommitOutline::sequence));
+    return LongStream.concat(
+        addresses(current, firstPage), later.flatMapToLong(commit -> addresses(commit, 0)));
+  }
+
+  private static LongStream addresses(CommitOutline commit, int firstPage) {
+    return IntStream.range(firstPage, commit.pages().count())
+        .mapToLong(commit.pages()::address)
+        .filter(address -> address != PageList.NO_ADDRESS);
   }
 }

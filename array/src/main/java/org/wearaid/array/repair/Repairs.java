@@ -4,9 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.format.Extensions;
-import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Range;
-import org.wearaid.array.map.PageMap;
 import org.wearaid.array.member.LabelAudit;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
@@ -25,6 +23,7 @@ public final class Repairs implements Agent {
   private final Scrubber scrubber;
   private final Rebuilder rebuilder;
   private final Formers formers;
+  private final SecondLook secondLook;
 
   public Repairs(Workshop shop, LabelKeeper labels, Watchdog watchdog) {
     this.shop = shop;
@@ -34,6 +33,7 @@ public final class Repairs implements Agent {
         new LabelAudit(
             shop.loop(), shop.roster(), labels, shop.environment(), this::labelsRewritten);
     this.formers = new Formers(shop, watchdog);
+    this.secondLook = new SecondLook(shop, suspects);
     this.rebuilder =
         new Rebuilder(shop, labels, throttle, watchdog, () -> lookAgainAtLostPages(List.of()));
     this.scrubber = new Scrubber(shop, labels, throttle, audit::request, rebuilder::isRebuilding);
@@ -71,16 +71,7 @@ public final class Repairs implements Agent {
     if (ranges.size() == Extensions.MOST_LOST_RANGES && !formerMembers.isEmpty()) {
       var _ = scrubber.start("because more pages are lost than are listed");
     }
-    Geometry geometry = shop.geometry();
-    PageMap map = shop.log().map();
-    for (Range range : ranges) {
-      map.forEachMapped(
-          range,
-          address -> {
-            long entry = map.entry(address);
-            suspects.add(geometry.segmentOf(entry), geometry.rowOf(entry), 1);
-          });
-    }
+    secondLook.add(ranges);
   }
 
   /** Starts nothing more, and saves what has been done. */
@@ -98,11 +89,17 @@ public final class Repairs implements Agent {
   @Override
   public int step() {
     if (!shop.roster().formers().isEmpty()
+        && secondLook.isIdle()
         && suspects.isEmpty()
         && healer.isIdle()
         && !scrubber.isRunning()) {
       formers.giveBack();
     }
-    return throttle.step() + audit.step() + healer.step() + rebuilder.step() + scrubber.step();
+    return throttle.step()
+        + audit.step()
+        + secondLook.step()
+        + healer.step()
+        + rebuilder.step()
+        + scrubber.step();
   }
 }

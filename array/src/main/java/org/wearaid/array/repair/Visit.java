@@ -23,11 +23,12 @@ import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Summary;
 import org.wearaid.array.log.Log;
+import org.wearaid.array.map.Branch;
 import org.wearaid.array.map.LostPages;
-import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
+import org.wearaid.array.paging.LeafHold;
 import org.wearaid.array.stripe.RecordFinder;
 import org.wearaid.array.stripe.SegmentIndex;
 import org.wearaid.block.NoSpaceException;
@@ -124,11 +125,12 @@ final class Visit {
       }
     }
     int[] matches = {0};
-    for (PageTree tree : List.of(log.map().tree(), log.table().tree())) {
-      tree.forEachNode(
-          node ->
-              matches[0] += Objects.equals(checksums.get(node.entry()), node.checksum()) ? 1 : 0);
-    }
+    Branch.Visitor count =
+        (_, _, entry, checksum) -> {
+          boolean isHere = log.stripes().geometry().segmentOf(entry) == segment.number();
+          matches[0] += isHere && Objects.equals(checksums.get(entry), checksum) ? 1 : 0;
+        };
+    log.map().trees().forEach(tree -> tree.branches().forEach(one -> one.forEachChild(count)));
     return matches[0] == segment.livePages() && (matches[0] > 0 || !segment.isSealed());
   }
 
@@ -217,16 +219,36 @@ final class Visit {
   }
 
   private void start(CommitOutline commit) {
-    BitSet rows = rowsThatMatter(commit);
-    if (!rows.isEmpty()) {
-      inFlight++;
-      loop.defer(
-          () ->
-              Futures.onLoop(
-                  loop,
-                  Mending.run(finder, purpose, segment, commit, rows),
-                  outcome -> mended(commit, outcome)));
+    LeafHold hold = new LeafHold(log.stripes(), log.map());
+    for (int page = 0; page < commit.pages().count(); page++) {
+      if (commit.pages().address(page) != PageList.NO_ADDRESS) {
+        hold.add(commit.pages().address(page));
+      }
     }
+    inFlight++;
+    Runnable end =
+        () -> {
+          inFlight--;
+          hold.release();
+        };
+    hold.whenReady(() -> mend(commit, end));
+  }
+
+  private void mend(CommitOutline commit, Runnable end) {
+    BitSet rows = rowsThatMatter(commit);
+    if (rows.isEmpty()) {
+      end.run();
+      return;
+    }
+    loop.defer(
+        () ->
+            Futures.onLoop(
+                loop,
+                Mending.run(finder, purpose, segment, commit, rows),
+                outcome -> {
+                  mended(commit, outcome);
+                  end.run();
+                }));
   }
 
   private BitSet rowsThatMatter(CommitOutline commit) {
@@ -238,7 +260,7 @@ final class Visit {
     }
     int stripeRows = shape.code().stripeRows();
     for (int page = 0; page < shape.pageCount(); page++) {
-      if (isLive(commit, shape, page)) {
+      if (mayBeLive(commit, shape, page)) {
         int top = shape.position(page) % shape.rows() / stripeRows * stripeRows;
         rows.set(top, Math.min(top + stripeRows, shape.rows()));
       }
@@ -246,14 +268,15 @@ final class Visit {
     return rows;
   }
 
-  private boolean isLive(CommitOutline commit, CommitShape shape, int page) {
+  /** With its leaf held. One that is still not at hand is beyond repair, and may point here. */
+  private boolean mayBeLive(CommitOutline commit, CommitShape shape, int page) {
     long address = commit.pages().address(page);
     return address != PageList.NO_ADDRESS
-        && log.map().entry(address) == entryOf(commit, shape, page);
+        && (!log.map().isAtHand(address)
+            || log.map().entry(address) == entryOf(commit, shape, page));
   }
 
   private void mended(CommitOutline commit, Mending.Outcome outcome) {
-    inFlight--;
     outcome.repairs().forEach(this::account);
     if (outcome.unreadCells() > 0) {
       log.table().addUnreadable(segment, outcome.unreadCells());
@@ -262,8 +285,8 @@ final class Visit {
     LostPages lost = log.map().lost();
     CommitShape shape = commit.shape(segment.layout());
     for (int page = 0; page < shape.pageCount() && (outcome.broken() || lost.count() > 0); page++) {
-      if (isLive(commit, shape, page)) {
-        long address = commit.pages().address(page);
+      long address = commit.pages().address(page);
+      if (mayBeLive(commit, shape, page) && log.map().isAtHand(address)) {
         lost.set(address, outcome.unreadable().get(page));
         foundUnreadable |= outcome.unreadable().get(page);
         if (outcome.exposed().get(page)) {

@@ -5,6 +5,7 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
+import org.wearaid.array.paging.Lookahead;
 import org.wearaid.block.Completion;
 
 /** A write, trim or zeroing, and how far it has got. Owned by the loop's lock. */
@@ -28,6 +29,9 @@ public final class Change {
 
   /** The next of the changes that were finished in one go. */
   @Nullable Change nextFinished;
+
+  /** Made when it first needs a leaf of the map that is not at hand. */
+  @Nullable Lookahead lookahead;
 
   @Nullable OldPage firstPage;
   @Nullable OldPage lastPage;
@@ -64,6 +68,13 @@ public final class Change {
   /** Has a page give errors until it is overwritten. */
   public static Change lose(long address, Completion done) {
     return new Change(address * Page.BYTES, Page.BYTES, null, MapEntry.LOST, done);
+  }
+
+  /** Once it is over. */
+  void letGo() {
+    if (lookahead != null) {
+      lookahead.release();
+    }
   }
 
   boolean isOver() {

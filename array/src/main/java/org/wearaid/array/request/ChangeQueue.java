@@ -90,7 +90,7 @@ public final class ChangeQueue implements Agent {
       }
       lastWork += work;
       if (head.isOver()) {
-        queue.remove();
+        queue.remove().letGo();
         finishedCount++;
         if (last == null) {
           first = head;

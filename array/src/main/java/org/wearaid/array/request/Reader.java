@@ -9,6 +9,7 @@ import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.paging.LeafHold;
 import org.wearaid.array.stripe.PageFetch;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.block.Completion;
@@ -80,9 +81,30 @@ public final class Reader {
   }
 
   private void readPages(long firstAddress, MemorySegment target, Completion done) {
+    readPages(firstAddress, target, null, done);
+  }
+
+  /** {@code held} has the leaves, if they had to be waited for. */
+  private void readPages(
+      long firstAddress, MemorySegment target, @Nullable LeafHold held, Completion done) {
     int pageCount = (int) (target.byteSize() / Page.BYTES);
     PageFetch fetch = new PageFetch(stripes, target, pageCount);
-    int firstLost = lookUp(firstAddress, pageCount, target, fetch);
+    LeafHold hold;
+    int known = -1;
+    synchronized (lock) {
+      hold = held != null ? held : holdIfNeeded(firstAddress, firstAddress + pageCount - 1);
+      if (hold == null || hold.isReady()) {
+        known = lookUp(firstAddress, pageCount, target, fetch);
+        if (hold != null) {
+          hold.release();
+        }
+      }
+    }
+    if (hold != null && known < 0) {
+      hold.read(() -> readPages(firstAddress, target, hold, done));
+      return;
+    }
+    int firstLost = known;
     fetch.start(
         () -> {
           int bad = 0;
@@ -92,9 +114,27 @@ public final class Reader {
           if (bad < firstLost && !noteLosses(firstAddress, firstLost, fetch)) {
             readPages(firstAddress, target, done);
           } else {
-            done.complete(bad == pageCount ? null : lost(firstAddress + bad));
+            done.complete(bad == pageCount ? null : failure(firstAddress + bad, hold));
           }
         });
+  }
+
+  /** A lookup spans two leaves at most, and the second could push the first out. */
+  private @Nullable LeafHold holdIfNeeded(long firstAddress, long lastAddress) {
+    if (PageMap.leafOf(firstAddress) == PageMap.leafOf(lastAddress) && map.isAtHand(firstAddress)) {
+      return null;
+    }
+    LeafHold hold = new LeafHold(stripes, map);
+    hold.add(firstAddress);
+    hold.add(lastAddress);
+    return hold;
+  }
+
+  private IOException failure(long address, @Nullable LeafHold hold) {
+    synchronized (lock) {
+      IOException ofMap = hold == null ? null : hold.failure(address);
+      return ofMap != null ? ofMap : lost(address);
+    }
   }
 
   /**
@@ -105,7 +145,11 @@ public final class Reader {
     synchronized (lock) {
       for (int index = 0; index < pageCount; index++) {
         long address = firstAddress + index;
-        if (fetch.failed(index) && fetch.asked(index, map.entry(address), map.checksum(address))) {
+        if (fetch.failed(index) && !map.isAtHand(address)) {
+          // The healer has been told of the row, and lists what is lost in it.
+          any = true;
+        } else if (fetch.failed(index)
+            && fetch.asked(index, map.entry(address), map.checksum(address))) {
           map.lost().set(address, true);
           any = true;
         }
@@ -114,27 +158,29 @@ public final class Reader {
     return any;
   }
 
-  /** Fills in what memory holds, adds the rest to the fetch, and stops at a page known as lost. */
+  /**
+   * Under the lock: fills in what memory holds, adds the rest to the fetch, and stops at a page
+   * known as lost or one whose leaf is.
+   */
   private int lookUp(long firstAddress, int pageCount, MemorySegment target, PageFetch fetch) {
-    synchronized (lock) {
-      for (int index = 0; index < pageCount; index++) {
-        long entry = map.entry(firstAddress + index);
-        if (entry == MapEntry.LOST) {
-          return index;
-        }
-        if (MapEntry.readsAsZero(entry)) {
-          Page.at(target, index).fill((byte) 0);
-          continue;
-        }
-        MemorySegment inMemory = log.pageInMemory(entry);
-        if (inMemory != null) {
-          Page.at(target, index).copyFrom(inMemory);
-        } else {
-          fetch.add(index, log.table().of(entry), entry, map.checksum(firstAddress + index));
-          if (map.lost().contains(firstAddress + index)) {
-            // If it can be had this time, mending takes it off the list.
-            stripes.suspect(log.table().of(entry), stripes.geometry().rowOf(entry), 1);
-          }
+    for (int index = 0; index < pageCount; index++) {
+      long address = firstAddress + index;
+      long entry = map.isAtHand(address) ? map.entry(address) : MapEntry.LOST;
+      if (entry == MapEntry.LOST) {
+        return index;
+      }
+      if (MapEntry.readsAsZero(entry)) {
+        Page.at(target, index).fill((byte) 0);
+        continue;
+      }
+      MemorySegment inMemory = log.pageInMemory(entry);
+      if (inMemory != null) {
+        Page.at(target, index).copyFrom(inMemory);
+      } else {
+        fetch.add(index, log.table().of(entry), entry, map.checksum(address));
+        if (map.lost().contains(address)) {
+          // If it can be had this time, mending takes it off the list.
+          stripes.suspect(log.table().of(entry), stripes.geometry().rowOf(entry), 1);
         }
       }
     }

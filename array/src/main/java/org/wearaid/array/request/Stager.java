@@ -1,5 +1,6 @@
 package org.wearaid.array.request;
 
+import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ import org.wearaid.array.format.Range;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.OpenCommit;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.paging.Lookahead;
 
 /**
  * Puts a change into the open user commit and into the map, a piece at a time. From then on reads
@@ -17,15 +19,25 @@ import org.wearaid.array.map.PageMap;
  * @param paced whether the cleaner, the checkpoint and wear control let writers go on
  */
 record Stager(Log log, PageMap map, BooleanSupplier paced) {
-  private static final int RANGE_PAGES_PER_STEP = 1 << 14;
+  private static final int LEAVES_READ_AHEAD = 32;
 
-  /** What a step over a range counts for, in pages copied. */
-  private static final int RANGE_COST = 128;
+  /** What a step over the range of one leaf counts for, in pages copied. */
+  private static final int RANGE_COST = 16;
 
   /** Stages the next page or range. Returns the work that took, or 0 if it must wait. */
   int advance(Change change) {
     long address = change.cursorBytes / Page.BYTES;
-    if (change.source == null && !change.coversPartOf(address)) {
+    boolean isRange = change.source == null && !change.coversPartOf(address);
+    if (isRange && change.zeroEntry == MapEntry.UNMAPPED && map.skipUnmapped(address) > address) {
+      change.cursorBytes =
+          Math.min(change.endBytes / Page.BYTES, map.skipUnmapped(address)) * Page.BYTES;
+      return 1;
+    }
+    if (!map.isAtHand(address)) {
+      fetchLeaves(change, address);
+      return change.failure == null ? 0 : 1;
+    }
+    if (isRange) {
       return stageRange(change, address) ? RANGE_COST : 0;
     }
     int skipBytes = (int) (change.cursorBytes % Page.BYTES);
@@ -42,22 +54,30 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
     return 1;
   }
 
-  private boolean stageRange(Change change, long address) {
-    long end = change.endBytes / Page.BYTES;
-    long first =
-        change.zeroEntry == MapEntry.UNMAPPED ? Math.min(end, map.skipUnmapped(address)) : address;
-    long pageCount = Math.min(end - first, RANGE_PAGES_PER_STEP);
-    if (pageCount > 0) {
-      OpenCommit commit = paced.getAsBoolean() ? log.user().withRoomForRange() : null;
-      if (commit == null) {
-        return false;
-      }
-      Range range = new Range(first, pageCount, change.zeroEntry);
-      if (map.set(range)) {
-        commit.add(range);
-      }
+  private void fetchLeaves(Change change, long address) {
+    Lookahead lookahead = change.lookahead;
+    if (lookahead == null) {
+      lookahead = new Lookahead(log.stripes(), map, LEAVES_READ_AHEAD);
+      change.lookahead = lookahead;
     }
-    change.cursorBytes = (first + pageCount) * Page.BYTES;
+    try {
+      lookahead.fetch(address, map.usedLeaves(address, change.lastAddress() + 1));
+    } catch (IOException e) {
+      change.failure = e;
+    }
+  }
+
+  private boolean stageRange(Change change, long address) {
+    OpenCommit commit = paced.getAsBoolean() ? log.user().withRoomForRange() : null;
+    if (commit == null) {
+      return false;
+    }
+    long end = Math.min(change.endBytes / Page.BYTES, map.endOfLeaf(address));
+    Range range = new Range(address, end - address, change.zeroEntry);
+    if (map.set(range)) {
+      commit.add(range);
+    }
+    change.cursorBytes = end * Page.BYTES;
     return true;
   }
 
@@ -116,6 +136,10 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
 
   /** Starts to read what a waiting change will need, so that such reads overlap. */
   void readAhead(Change change) {
+    long address = change.cursorBytes / Page.BYTES;
+    if (change.lookahead == null && !map.isAtHand(address)) {
+      fetchLeaves(change, address);
+    }
     readAhead(change, change.firstAddress());
     readAhead(change, change.lastAddress());
   }
@@ -123,7 +147,8 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
   private void readAhead(Change change, long address) {
     if (change.coversPartOf(address)
         && change.oldPage(address) == null
-        && address >= change.cursorBytes / Page.BYTES) {
+        && address >= change.cursorBytes / Page.BYTES
+        && map.isAtHand(address)) {
       long entry = map.entry(address);
       if (MapEntry.isMapped(entry) && log.pageInMemory(entry) == null) {
         change.setOldPage(address, new OldPage(log, address));

@@ -2,7 +2,6 @@ package org.wearaid.array.tier;
 
 import java.lang.foreign.MemorySegment;
 import java.util.BitSet;
-import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.block.Completion;
 
@@ -28,7 +27,7 @@ final class Filler {
     for (int i = wanted.nextSetBit(0); i >= 0 && hasRoom(); i = wanted.nextSetBit(i + 1)) {
       long address = span.first() + i;
       int slot =
-          slots.find(address) == Slots.NONE && !MapEntry.readsAsZero(parts.main.entry(address))
+          slots.find(address) == Slots.NONE && !parts.main.isKnownAsZero(address)
               ? slots.take(address, Slots.State.FILLING)
               : Slots.NONE;
       if (slot != Slots.NONE) {

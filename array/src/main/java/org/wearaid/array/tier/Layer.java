@@ -2,6 +2,7 @@ package org.wearaid.array.tier;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -9,16 +10,20 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Extensions;
+import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.log.Log;
+import org.wearaid.array.map.PageMap;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.member.WriteCounter;
 import org.wearaid.array.member.WriteCounter.Cause;
+import org.wearaid.array.paging.LeafHold;
 import org.wearaid.array.request.Change;
 import org.wearaid.array.wear.WearControl;
 import org.wearaid.block.Completion;
@@ -73,9 +78,35 @@ public record Layer(
     return this.<@Nullable IOException>underLock(log::problem);
   }
 
-  long entry(long address) {
+  /** Whether a page is known to read as zeroes, without waiting for its part of the map. */
+  boolean isKnownAsZero(long address) {
     synchronized (loop().lock()) {
-      return log.map().entry(address);
+      return log.map().isAtHand(address) && MapEntry.readsAsZero(log.map().entry(address));
+    }
+  }
+
+  /** On the opening thread, which may wait for the map. */
+  boolean isUnmapped(long address, Driver driver) throws IOException {
+    PageMap map = log.map();
+    LeafHold hold;
+    synchronized (loop().lock()) {
+      if (map.isAtHand(address)) {
+        return map.entry(address) == MapEntry.UNMAPPED;
+      }
+      hold = new LeafHold(log.stripes(), map);
+      hold.add(address);
+    }
+    CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    hold.read(() -> ready.complete(true));
+    driver.await(ready);
+    synchronized (loop().lock()) {
+      IOException failure = hold.failure(address);
+      boolean isUnmapped = failure == null && map.entry(address) == MapEntry.UNMAPPED;
+      hold.release();
+      if (failure != null) {
+        throw failure;
+      }
+      return isUnmapped;
     }
   }
 

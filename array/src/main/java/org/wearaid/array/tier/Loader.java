@@ -9,7 +9,6 @@ import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CacheHeader;
 import org.wearaid.array.format.CacheShape;
-import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 
 /**
@@ -43,7 +42,7 @@ record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean 
     BitSet outdated = new BitSet();
     for (int i = 0; i < slots.count(); i++) {
       int slot = (oldest + i) % slots.count();
-      if (cache.entry(shape.pageOfSlot(slot)) == MapEntry.UNMAPPED) {
+      if (cache.isUnmapped(shape.pageOfSlot(slot), driver)) {
         continue;
       }
       long address = CacheShape.address(entries[slot]);
@@ -55,7 +54,7 @@ record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean 
         outdated.set(slot);
       } else {
         slots.put(slot, address, isDirty ? Slots.State.DIRTY : Slots.State.CLEAN);
-        if (isDirty && MapEntry.readsAsZero(main.entry(address))) {
+        if (isDirty && main.isKnownAsZero(address)) {
           slots.markNovel(slot);
         }
       }

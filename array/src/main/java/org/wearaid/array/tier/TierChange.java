@@ -7,7 +7,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.request.Change;
 import org.wearaid.block.Completion;
 
@@ -152,7 +151,7 @@ final class TierChange {
     int slot = slots.take(address, Slots.State.DIRTY);
     if (slot != Slots.NONE) {
       shelf.enter(slot);
-      if (MapEntry.readsAsZero(parts.main.entry(address))) {
+      if (parts.main.isKnownAsZero(address)) {
         slots.markNovel(slot);
       }
     }

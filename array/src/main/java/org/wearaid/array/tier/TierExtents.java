@@ -26,8 +26,7 @@ final class TierExtents {
   /** In the serial, so that no page leaves the cache between the two looks. */
   static void list(Layer main, Slots slots, Span span, ExtentSink sink) {
     TierExtents merged = new TierExtents(slots, span.offsetBytes(), sink);
-    new ExtentLister(main.log().map(), main.loop().lock())
-        .list(span.offsetBytes(), span.lengthBytes(), merged::take);
+    new ExtentLister(main.log()).list(span.offsetBytes(), span.lengthBytes(), merged::take);
     var _ = merged.report();
   }
 

@@ -22,4 +22,14 @@ public final class LogCost {
     double checkpointsUntilMoved = Math.floor(Math.log(2) / changes) + 2;
     return Math.round(leaves * Math.expm1(-changes) / Math.expm1(-changes * checkpointsUntilMoved));
   }
+
+  /**
+   * The leaves written for each random change, when one is written as its oldest record leaves a
+   * journal of so many records a leaf. That record has waited for a whole journal of others, which
+   * also holds a mark for each leaf that was written.
+   */
+  public static double journalledLeaves(double recordsPerLeaf) {
+    // With x changes to a written leaf: x = 1 + r x / (x + 1).
+    return 2 / (recordsPerLeaf + Math.sqrt(recordsPerLeaf * recordsPerLeaf + 4));
+  }
 }

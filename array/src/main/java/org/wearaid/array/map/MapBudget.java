@@ -1,0 +1,45 @@
+package org.wearaid.array.map;
+
+import com.sun.management.OperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
+import org.wearaid.array.format.MapEntry;
+
+/**
+ * What a map may take.
+ *
+ * @param memoryBytes for its leaves, its journal and its tree together
+ * @param storedRecords how many records of the journal a checkpoint has room for; may be 0
+ */
+public record MapBudget(long memoryBytes, long storedRecords) {
+  /** Whatever the volume holds, so many leaves may stay in memory: those of 46 GiB. */
+  private static final int LEAVES_ALWAYS_WORTH_KEEPING = 1 << 15;
+
+  private static final int FEWEST_RECORDS = 16;
+
+  /** With {@code memoryBytes} 0, a quarter of the machine's memory, or of the container's. */
+  public static MapBudget of(long memoryBytes, long storedRecords) {
+    return new MapBudget(memoryBytes > 0 ? memoryBytes : machineBytes() / 4, storedRecords);
+  }
+
+  private static long machineBytes() {
+    return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
+  }
+
+  /**
+   * How long the journal may grow. A byte saves far more writes there than it saves reads in a
+   * leaf, so it may have most of the memory.
+   */
+  public long journalRecords() {
+    long inMemory = Math.max(FEWEST_RECORDS, memoryBytes / 4 * 3 / Journal.BYTES_PER_RECORD);
+    return storedRecords == 0 ? inMemory : Math.min(inMemory, storedRecords);
+  }
+
+  /**
+   * How many leaves may be in memory beside so many other bytes. Leaves under a quarter full do not
+   * justify their size, so scattered writes to a large volume take little.
+   */
+  long mostLeaves(long otherBytes, long livePages) {
+    long justified = LEAVES_ALWAYS_WORTH_KEEPING + livePages / (MapEntry.PER_PAGE / 4);
+    return Math.clamp((memoryBytes - otherBytes) / Leaf.MEMORY_BYTES, 0, justified);
+  }
+}

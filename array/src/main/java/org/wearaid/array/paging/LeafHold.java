@@ -1,0 +1,146 @@
+package org.wearaid.array.paging;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.array.map.PageTree;
+import org.wearaid.array.map.Pins;
+import org.wearaid.array.map.Segment;
+import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.Stripes;
+
+/**
+ * Brings the leaves of some addresses into memory, and keeps them there until it is released. Once
+ * it is ready, an address that is still not at hand has a leaf that is beyond repair. Owned by the
+ * loop's lock.
+ */
+public final class LeafHold {
+  /** Follows the description of any metadata that is beyond repair. */
+  public static final String SALVAGE_ADVICE =
+      "; check that every member is listed and readable,"
+          + " or copy off what is left with `wearaid serve --salvage`";
+
+  private record Place(long entry, int checksum) {}
+
+  private final Stripes stripes;
+  private final PageMap map;
+  private final Pins pins;
+  private final Set<Long> awaited = new LinkedHashSet<>();
+  private final Set<Long> unreadable = new HashSet<>();
+
+  public LeafHold(Stripes stripes, PageMap map) {
+    this.stripes = stripes;
+    this.map = map;
+    this.pins = new Pins(map);
+  }
+
+  /** Says that so many leaves from this one on are beyond repair. */
+  public static String damageOf(PageMap map, long firstLeaf, long leafCount) {
+    long end = Math.min(map.pageCount(), PageMap.firstAddressOf(firstLeaf + leafCount));
+    return "the map of offsets %d to %d is damaged beyond repair"
+        .formatted(PageMap.firstAddressOf(firstLeaf) * Page.BYTES, end * Page.BYTES);
+  }
+
+  /** Before the reading starts. */
+  public void add(long address) {
+    if (map.isAtHand(address)) {
+      pins.add(address);
+    } else {
+      awaited.add(PageMap.leafOf(address));
+    }
+  }
+
+  public boolean isReady() {
+    return awaited.isEmpty();
+  }
+
+  /** Why an address that was added cannot be looked up, or null. */
+  public @Nullable IOException failure(long address) {
+    long leaf = PageMap.leafOf(address);
+    return unreadable.contains(leaf) && !map.isAtHand(address)
+        ? new IOException(damageOf(map, leaf, 1) + SALVAGE_ADVICE)
+        : null;
+  }
+
+  /** May come at any time. */
+  public void release() {
+    pins.release();
+    awaited.clear();
+  }
+
+  /** Runs {@code then} under the lock once it is ready, which may be at once. */
+  public void whenReady(Runnable then) {
+    if (isReady()) {
+      then.run();
+    } else {
+      stripes.loop().defer(() -> read(() -> stripes.loop().post(then)));
+    }
+  }
+
+  /** Without the lock: reads what is missing, and then runs {@code then} on any thread, without. */
+  public void read(Runnable then) {
+    List<Long> leaves;
+    List<Place> places = new ArrayList<>();
+    MemorySegment buffer;
+    PageFetch fetch;
+    synchronized (stripes.loop().lock()) {
+      leaves = List.copyOf(awaited);
+      buffer = stripes.buffers().take(Math.max(1, leaves.size()));
+      fetch = new PageFetch(stripes, buffer, leaves.size());
+      for (long leaf : leaves) {
+        Place place = placeOf(leaf);
+        if (place.entry() != MapEntry.UNMAPPED) {
+          Segment segment = map.segments().metadataAt(place.entry(), stripes.spec().layout());
+          fetch.add(places.size(), segment, place.entry(), place.checksum());
+        }
+        places.add(place);
+      }
+    }
+    fetch.start(
+        () -> {
+          boolean ready;
+          synchronized (stripes.loop().lock()) {
+            for (int i = 0; i < leaves.size(); i++) {
+              take(leaves.get(i), places.get(i), fetch.failed(i) ? null : Page.at(buffer, i));
+            }
+            ready = isReady();
+          }
+          stripes.buffers().give(buffer);
+          if (ready) {
+            then.run();
+          } else {
+            read(then);
+          }
+        });
+  }
+
+  private Place placeOf(long leaf) {
+    PageTree tree = map.leaves().tree();
+    return new Place(tree.entry(0, leaf), tree.checksum(0, leaf));
+  }
+
+  /** A leaf that was written anew and has left memory again meanwhile stays awaited. */
+  private void take(long leaf, Place asked, @Nullable MemorySegment content) {
+    long address = PageMap.firstAddressOf(leaf);
+    if (!awaited.contains(leaf) || !(map.isAtHand(address) || asked.equals(placeOf(leaf)))) {
+      return;
+    }
+    awaited.remove(leaf);
+    if (map.isAtHand(address)) {
+      pins.add(address);
+    } else if (content != null) {
+      map.leaves().install(leaf, content);
+      pins.add(address);
+    } else {
+      unreadable.add(leaf);
+    }
+  }
+}

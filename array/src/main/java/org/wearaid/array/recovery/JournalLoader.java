@@ -1,0 +1,50 @@
+package org.wearaid.array.recovery;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.JournalRecord;
+import org.wearaid.array.format.MapEntry;
+
+/** Gives the map the records of a checkpoint's journal, a page at a time and in order. */
+final class JournalLoader {
+  private static final int PER_PAGE = JournalRecord.PER_PAGE;
+
+  private final Site site;
+  private final Checkpoint.Journal stored;
+  private long page;
+
+  JournalLoader(Site site, Checkpoint.Journal stored) {
+    this.site = site;
+    this.stored = stored;
+    this.page = stored.firstPage();
+  }
+
+  void take(MemorySegment content) throws IOException {
+    long end = Math.min(stored.head(), (page + 1) * PER_PAGE);
+    for (long number = Math.max(stored.tail(), page * PER_PAGE); number < end; number++) {
+      int index = (int) (number % PER_PAGE);
+      long address = JournalRecord.address(content, index);
+      long entry = JournalRecord.entry(content, index);
+      if (address >= site.map().pageCount()
+          || (MapEntry.isMapped(entry) && !site.stripes().spec().isInLog(entry))) {
+        throw TreeLoader.misfit();
+      }
+      site.map().leaves().loadRecord(address, entry, JournalRecord.checksum(content, index));
+    }
+    page++;
+  }
+
+  void skip() throws IOException {
+    reportLoss();
+    page++;
+  }
+
+  /** Nothing tells which addresses the missing records were for. */
+  void reportLoss() throws IOException {
+    site.damage()
+        .report(
+            "a page of the map's journal is damaged beyond repair, so some pages may give errors or"
+                + " older content");
+  }
+}
