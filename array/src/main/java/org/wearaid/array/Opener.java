@@ -241,6 +241,7 @@ record Opener(OpenMode mode, Environment environment) {
       engine.start(assembly);
     }
     loop.add(census);
+    loop.add(site.map().leaves()::shrink);
     Engine running = mode == OpenMode.READ_WRITE ? engine : null;
     return use.apply(
         new OpenArray(log, labels, watchdog, census, wear, running, environment, sorted.ignored()),

@@ -51,10 +51,7 @@ class LargeMapTest {
     }
   }
 
-  /**
-   * After the first time it goes backwards, since a checkpoint takes them in the order in which
-   * they were changed.
-   */
+  /** After the first time it goes backwards, to meet a checkpoint, which goes forwards. */
   private void changeEveryLeaf(int leaves) throws IOException {
     boolean backwards = !seeds.isEmpty();
     int[] left = {leaves};

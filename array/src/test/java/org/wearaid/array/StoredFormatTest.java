@@ -9,6 +9,7 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.array.format.Label;
 import org.wearaid.erasure.Level;
 
@@ -101,5 +102,20 @@ class StoredFormatTest {
     rig.close();
     rig.openWithout(2, 3);
     assertThat(rig.readAll()).isEqualTo(content);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 1 << 30})
+  void theJournalKeepsItsMeaning(long mapCacheBytes) throws IOException {
+    Rig rig = JournalFixture.blankRig();
+    byte[] content = Fixture.load("/format-1/journal.gz", rig);
+    assertThat(rig.label().log().checkpoint().journal().endPage()).isGreaterThan(1);
+    rig.world.mapCacheBytes = mapCacheBytes;
+    rig.openWithout(0);
+    assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+    rig.churn(content, 200);
+    rig.close();
+    rig.open();
+    assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
   }
 }

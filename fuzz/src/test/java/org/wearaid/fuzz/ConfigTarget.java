@@ -124,6 +124,7 @@ final class ConfigTarget implements Target {
         member-timeout = "off"
         repair-share = "12.5%"
         real-latency = false
+        map-cache = "1.5G"
         fsi = "30d"
         dummy-pattern = "repeat-last"
         slowdown-limit = 2.5

@@ -17,7 +17,7 @@ import org.wearaid.array.format.Page;
  * the loop's lock.
  *
  * <p>A leaf is <em>at hand</em> if it is in memory, or has no stored page to wait for. One that is
- * not pinned may leave whenever another comes in.
+ * not pinned may leave whenever another comes in, or the lock is let go.
  */
 public final class Leaves {
   private static final int PER_LEAF = MapEntry.PER_PAGE;
@@ -155,15 +155,27 @@ public final class Leaves {
   }
 
   private MemorySegment vacantFrame() {
-    for (long most = mostInMemory(); cache.size() >= most; ) {
+    shrinkTo(mostInMemory() - 1);
+    return frames.take();
+  }
+
+  /** Lets go of the leaves that only pins had kept in memory, and returns how many. */
+  public int shrink() {
+    return shrinkTo(mostInMemory());
+  }
+
+  private int shrinkTo(long mostLeaves) {
+    int count = 0;
+    for (; cache.size() > mostLeaves; count++) {
       Leaf victim = cache.evict();
       if (victim == null) {
         break;
       }
       journalize(victim);
       frames.give(victim.page);
+      remember(-1, null);
     }
-    return frames.take();
+    return count;
   }
 
   private Leaf admit(long index, MemorySegment page) {

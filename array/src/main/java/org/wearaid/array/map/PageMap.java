@@ -11,7 +11,7 @@ import org.wearaid.array.format.Range;
  * live counts in step. Owned by the loop's lock.
  *
  * <p>An address must be {@linkplain #isAtHand at hand} to be looked up or set. It stays so until an
- * address in another leaf is used, or for as long as it is pinned.
+ * address in another leaf is used or the lock is let go, or for as long as it is pinned.
  */
 public final class PageMap {
   private static final int PER_LEAF = MapEntry.PER_PAGE;

@@ -75,6 +75,13 @@ final class ServeCommand implements Callable<Integer> {
               + " Some pages may give errors or show older content.")
   boolean salvage;
 
+  @Option(
+      names = "--map-cache",
+      paramLabel = "SIZE",
+      converter = Units.MapCache.class,
+      description = "The most memory for the map. Default: a quarter of the machine's.")
+  long mapCacheBytes;
+
   @Parameters(
       arity = "0..*",
       paramLabel = "MEMBER",
@@ -96,7 +103,13 @@ final class ServeCommand implements Callable<Integer> {
         daemon -> {
           Timing timing = new Timing(Clock.SYSTEM, config.timeScale(), config.realLatency());
           try (Export export =
-              Export.open(select(config), mode(config), outlets, timing, config.settings())) {
+              Export.open(
+                  select(config),
+                  mode(config),
+                  outlets,
+                  timing,
+                  config.settings(),
+                  config.mapCacheBytes())) {
             daemon.serve(export);
           }
         });
@@ -125,6 +138,7 @@ final class ServeCommand implements Callable<Integer> {
         isGiven("--salvage") ? salvage : file.salvage(),
         isGiven("--time-scale") ? time.scale : file.timeScale(),
         isGiven("--real-latency") ? time.realLatency : file.realLatency(),
+        isGiven("--map-cache") ? mapCacheBytes : file.mapCacheBytes(),
         file.settings());
   }
 

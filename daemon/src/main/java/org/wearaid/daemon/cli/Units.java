@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.daemon.config.Config;
 import org.wearaid.daemon.setting.Quantities;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
@@ -21,6 +22,13 @@ final class Units {
     @Override
     public Long convert(String text) {
       return parse(Quantities::parseSize, text);
+    }
+  }
+
+  static final class MapCache implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) {
+      return parse(Config::parseMapCache, text);
     }
   }
 

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.daemon.member.MemberPattern;
+import org.wearaid.daemon.setting.Quantities;
 import org.wearaid.daemon.setting.Setting;
 import org.wearaid.nbd.Endpoint;
 
@@ -16,6 +17,7 @@ import org.wearaid.nbd.Endpoint;
  * What a configuration says, with the defaults of {@code serve} for what it leaves out.
  *
  * @param array the name or id of the array to serve
+ * @param mapCacheBytes 0 for what suits the machine
  * @param settings those that it names, each with a value that {@link Setting#apply} takes
  */
 public record Config(
@@ -30,7 +32,10 @@ public record Config(
     boolean salvage,
     double timeScale,
     boolean realLatency,
+    long mapCacheBytes,
     Map<Setting, String> settings) {
+  private static final long SMALLEST_MAP_CACHE_BYTES = 256 << 10;
+
   /** The same as an empty file. */
   public static final Config EMPTY =
       new Config(
@@ -45,11 +50,21 @@ public record Config(
           false,
           1,
           false,
+          0,
           Map.of());
 
   public Config {
     members = List.copyOf(members);
     settings = Map.copyOf(settings);
+  }
+
+  /** The bytes that {@code map-cache} stands for. */
+  public static long parseMapCache(String text) {
+    long bytes = Quantities.parseSize(text);
+    if (bytes < SMALLEST_MAP_CACHE_BYTES) {
+      throw new IllegalArgumentException("'" + text + "' is too little; give at least 256K");
+    }
+    return bytes;
   }
 
   /** Reads a file. Paths in it are relative to its folder. */

@@ -28,7 +28,7 @@ public final class ConfigParser {
   public static final List<String> KEYS =
       Stream.of(
               List.of(MEMBERS, "array", "nbd", "fuse", "metrics", "control"),
-              List.of("time-scale", "tls-certificates"),
+              List.of("time-scale", "tls-certificates", "map-cache"),
               SWITCHES,
               Setting.keys())
           .flatMap(List::stream)
@@ -90,6 +90,7 @@ public final class ConfigParser {
         isOn("salvage"),
         Objects.requireNonNullElse(text("time-scale", Values::timeScale), Config.EMPTY.timeScale()),
         isOn("real-latency"),
+        Objects.requireNonNullElse(text("map-cache", Config::parseMapCache), 0L),
         settings());
   }
 

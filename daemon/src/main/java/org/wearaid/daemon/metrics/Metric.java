@@ -20,6 +20,13 @@ enum Metric {
   VOLUME_LIVE_BYTES(Kind.GAUGE, "How much of the volume holds data."),
   VOLUME_LOST_PAGES(Kind.GAUGE, "Pages of 4 KiB that give errors until they are overwritten."),
 
+  MAP_CACHE_BYTES(Kind.GAUGE, "The memory that the map may take."),
+  MAP_MEMORY_BYTES(Kind.GAUGE, "The memory that the map takes."),
+  MAP_WHOLE_BYTES(Kind.GAUGE, "The memory that all of the map would take."),
+  MAP_READ_PAGES(Kind.COUNTER, "Pages of the map read from the members."),
+  MAP_CHECKPOINT_BYTES(
+      Kind.COUNTER, "Bytes that checkpoints have given the members, parity included."),
+
   MEMBER_STATE(Kind.GAUGE, "1 for the state that the member is in, 0 for the others."),
   MEMBER_SLOW(Kind.GAUGE, "1 while the member keeps the array waiting."),
   MEMBER_DELETED(Kind.GAUGE, "1 if the member's file or device node is gone."),

@@ -1,5 +1,6 @@
 package org.wearaid.daemon.metrics;
 
+
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.CacheStatus;
+import org.wearaid.array.MapReport;
 import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Traffic;
 import org.wearaid.array.Upkeep;
@@ -30,6 +32,7 @@ public record Reading(
     Traffic traffic,
     WearReport wear,
     RetentionReport retention,
+    MapReport map,
     Map<String, Emulated> emulated,
     Set<String> deleted,
     @Nullable CacheStatus cache,
@@ -49,6 +52,7 @@ public record Reading(
         volume.traffic(),
         volume.wear(),
         volume.retention(),
+        volume.map(),
         emulated,
         deleted,
         volume.cache(),

@@ -9,6 +9,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.CacheStatus;
+import org.wearaid.array.MapReport;
 import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Traffic;
@@ -43,6 +44,7 @@ final class Samples {
     Samples samples = new Samples();
     samples.array(reading.status());
     samples.traffic(reading.traffic());
+    samples.map(reading.map());
     samples.tier("storage", reading, SlotNames.MEMBERS);
     if (reading.cacheArray() != null) {
       samples.tier("cache", reading.cacheArray(), SlotNames.CACHE);
@@ -67,6 +69,14 @@ final class Samples {
     put(Metric.VOLUME_SIZE_BYTES, NONE, status.sizeBytes());
     put(Metric.VOLUME_LIVE_BYTES, NONE, status.liveBytes());
     put(Metric.VOLUME_LOST_PAGES, NONE, status.lostPages());
+  }
+
+  private void map(MapReport map) {
+    put(Metric.MAP_CACHE_BYTES, NONE, map.cacheBytes());
+    put(Metric.MAP_MEMORY_BYTES, NONE, map.memoryBytes());
+    put(Metric.MAP_WHOLE_BYTES, NONE, map.wholeBytes());
+    put(Metric.MAP_READ_PAGES, NONE, map.pagesRead());
+    put(Metric.MAP_CHECKPOINT_BYTES, NONE, map.checkpointBytesWritten());
   }
 
   private void traffic(Traffic traffic) {

@@ -83,6 +83,18 @@ public final class Export implements Service, Closeable {
       Timing timing,
       Map<Setting, String> settings)
       throws IOException {
+    return open(selection, mode, outlets, timing, settings, 0);
+  }
+
+  /** The same, with a bound on the memory of the map: 0 for what suits the machine. */
+  public static Export open(
+      Selection selection,
+      OpenMode mode,
+      Outlets outlets,
+      Timing timing,
+      Map<Setting, String> settings,
+      long mapCacheBytes)
+      throws IOException {
     // First, so that NBD at the same port is found to be taken.
     Monitor monitor = listen(outlets.metrics());
     OpenDrives drives = null;
@@ -90,7 +102,7 @@ public final class Export implements Service, Closeable {
     try {
       Endpoints.check(outlets);
       drives = new OpenDrives(selection.open(mode, timing), mode, timing, selection::listedNow);
-      volume = openVolume(drives);
+      volume = openVolume(drives, mapCacheBytes);
       ConfiguredSettings.apply(settings, volume);
       drives.overrideTecc(volume.upkeep().settings().teccThreshold());
       BlockDevice device = monitor == null ? volume : monitor.time(volume.status().name(), volume);
@@ -112,10 +124,10 @@ public final class Export implements Service, Closeable {
     return Monitor.listen(metrics);
   }
 
-  private static Volume openVolume(OpenDrives drives) throws IOException {
+  private static Volume openVolume(OpenDrives drives, long mapCacheBytes) throws IOException {
     Members members = drives.snapshot();
     try {
-      Volume volume = Volume.open(members.drives(), drives.mode(), drives.gauge());
+      Volume volume = Volume.open(members.drives(), drives.mode(), drives.gauge(), mapCacheBytes);
       members.skipped().forEach(reason -> LOG.warn("Skipped a member: {}", reason));
       return volume;
     } catch (IOException e) {

@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.ArrayStatus;
+import org.wearaid.array.MapReport;
 import org.wearaid.daemon.member.SlotNames;
 import org.wearaid.daemon.metrics.Reading;
 import org.wearaid.erasure.Codes;
@@ -40,6 +41,7 @@ record StatusJson(OpenDrives drives, DriveWatch watch, FreshErrors freshErrors) 
             .put("kernel", Codes.kernelName());
     json.set("members", members(reading, SlotNames.MEMBERS));
     json.set("cache", cache(reading));
+    json.set("map", map(reading.map()));
     ignored(reading).forEach(json.putArray("ignored")::add);
     json.setAll(wear(reading).ofArray());
     json.set("settings", UpkeepJson.settings(reading.upkeep().settings()));
@@ -47,6 +49,16 @@ record StatusJson(OpenDrives drives, DriveWatch watch, FreshErrors freshErrors) 
     json.set("lost_ranges", UpkeepJson.ranges(reading.upkeep().lost()));
     return json.set(
         "events", UpkeepJson.events(reading.tiers().stream().map(Reading::upkeep).toList()));
+  }
+
+  private static ObjectNode map(MapReport map) {
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("cache_bytes", map.cacheBytes())
+        .put("memory_bytes", map.memoryBytes())
+        .put("whole_bytes", map.wholeBytes())
+        .put("pages_read", map.pagesRead())
+        .put("checkpoint_bytes_written", map.checkpointBytesWritten());
   }
 
   private WearJson wear(Reading reading) {

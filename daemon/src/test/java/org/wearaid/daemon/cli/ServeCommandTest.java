@@ -1,6 +1,7 @@
 package org.wearaid.daemon.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
@@ -37,6 +38,7 @@ class ServeCommandTest {
       salvage = true
       time-scale = "1h"
       real-latency = true
+      map-cache = "64M"
       """;
 
   @TempDir Path folder;
@@ -66,7 +68,7 @@ class ServeCommandTest {
     String flags =
         "--array=b --nbd=unix:n --fuse=f --control=c --read-only=false --salvage=false --time-scale=1s"
             + " --tls-certificates=p --tls-verify-peer=false --allow-plaintext=false"
-            + " --metrics=[::1]:0 --real-latency=false x*";
+            + " --metrics=[::1]:0 --real-latency=false --map-cache=1.5G x*";
     assertThat(config(FILE, flags.split(" ")))
         .isEqualTo(
             new Config(
@@ -81,6 +83,7 @@ class ServeCommandTest {
                 false,
                 1,
                 false,
+                3L << 29,
                 Map.of(Setting.REPAIR_SHARE, "30%")));
   }
 
@@ -88,5 +91,14 @@ class ServeCommandTest {
   void anErrorNamesTheFile() {
     assertThatThrownBy(() -> config("\nmembres = 'a'")).hasMessageContaining("tank.toml, line 2: ");
     assertThatThrownBy(() -> config("")).hasMessageContaining("tank.toml has no members");
+  }
+
+  @Test
+  void aMapCacheThatIsTooSmallOrNoSizeIsRefused() throws IOException {
+    assertThat(config(FILE).mapCacheBytes()).isEqualTo(64 << 20);
+    assertThatThrownBy(() -> config(FILE, "--map-cache=64")).hasMessageContaining("at least 256K");
+    assertThatIOException()
+        .isThrownBy(() -> config("map-cache = \"10%\""))
+        .withMessageContainingAll("line 1", "is not a size");
   }
 }

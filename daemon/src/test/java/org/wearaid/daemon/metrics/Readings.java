@@ -11,6 +11,7 @@ import org.wearaid.array.ArrayStatus.Member;
 import org.wearaid.array.ArrayStatus.MemberState;
 import org.wearaid.array.ArrayStatus.State;
 import org.wearaid.array.CacheStatus;
+import org.wearaid.array.MapReport;
 import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Settings;
 import org.wearaid.array.Traffic;
@@ -69,6 +70,7 @@ final class Readings {
                 WearReport.State.OUT_OF_REACH, Duration.ofHours(1), 0.1, 1, null)),
         new RetentionReport(
             Duration.ofDays(1), Duration.ofDays(2), Duration.ofHours(2), 6, 1, 2, 3, 4),
+        new MapReport(9000, 8000, 20_000, 7, 60),
         Map.of("/ssd", new Reading.Emulated(ssd().info(), 0.5)),
         Set.of(SPARE),
         new CacheStatus(
@@ -98,6 +100,7 @@ final class Readings {
         new WearReport(
             List.of(), new WearReport.Separation(WearReport.State.OFF, null, 0, 1, null)),
         new RetentionReport(null, null, null, 0, 0, 0, 0, 0),
+        new MapReport(0, 0, 0, 0, 0),
         Map.of(),
         Set.of(),
         null,

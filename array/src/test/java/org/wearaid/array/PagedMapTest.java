@@ -1,0 +1,266 @@
+package org.wearaid.array;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.wearaid.array.Rig.PAGE;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.Geometry;
+import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.log.Room;
+import org.wearaid.array.map.PageMap;
+import org.wearaid.block.Allocation;
+import org.wearaid.block.ExtentSink;
+import org.wearaid.erasure.Level;
+
+/** Maps that are larger than the memory they are given. */
+class PagedMapTest {
+  private static final long LEAF_BYTES = (long) MapEntry.PER_PAGE * PAGE;
+
+  /** Its map has three levels. */
+  private static final Geometry WIDE = new Geometry(128, 2500, 128, 128);
+
+  private static final Geometry FEW_LEAVES = new Geometry(64, 40, 32, 16);
+
+  private final Map<Long, Long> seeds = new TreeMap<>();
+
+  private static Rig open(long seed, Geometry geometry, long mapCacheBytes) throws IOException {
+    Rig rig = new Rig(new World(seed), Level.RAID5, 4, geometry);
+    rig.drives.forEach(drive -> drive.discard = SimulatedDrive.Discard.OLD_CONTENT);
+    rig.world.mapCacheBytes = mapCacheBytes;
+    rig.create(geometry == WIDE ? 0.2 : 0.4);
+    rig.open();
+    return rig;
+  }
+
+  /** Writes pages together, and waits until all are acknowledged. */
+  private void write(Rig rig, LongStream offsets) {
+    int[] left = {0};
+    offsets.forEach(
+        offset -> {
+          left[0]++;
+          seeds.put(offset, rig.world.random.nextLong());
+          rig.volume.write(
+              offset,
+              MemorySegment.ofArray(Rig.noise(seeds.get(offset), PAGE)),
+              failure -> {
+                assertThat(failure).isNull();
+                left[0]--;
+              });
+        });
+    rig.world.runUntil(() -> left[0] == 0);
+  }
+
+  private static LongStream randomPages(Rig rig, int count, long endBytes) {
+    return rig.world.random.longs(count, 0, endBytes / PAGE).map(page -> page * PAGE);
+  }
+
+  private void verify(Rig rig) throws IOException {
+    for (Map.Entry<Long, Long> page : seeds.entrySet()) {
+      assertThat(Arrays.mismatch(rig.read(page.getKey(), PAGE), Rig.noise(page.getValue(), PAGE)))
+          .isNegative();
+    }
+    assertThat(rig.volume.status().liveBytes()).isEqualTo((long) seeds.size() * PAGE);
+    assertThat(pagesWithData(rig)).containsExactlyElementsOf(seeds.keySet());
+  }
+
+  private static List<Long> pagesWithData(Rig rig) throws IOException {
+    List<Long> pages = new ArrayList<>();
+    long[] at = {0};
+    ExtentSink sink =
+        (lengthBytes, allocation) -> {
+          for (long done = 0; allocation == Allocation.DATA && done < lengthBytes; done += PAGE) {
+            pages.add(at[0] + done);
+          }
+          at[0] += lengthBytes;
+          return true;
+        };
+    while (at[0] < rig.volume.sizeBytes()) {
+      rig.call(done -> rig.volume.extents(at[0], rig.volume.sizeBytes() - at[0], sink, done));
+    }
+    return pages;
+  }
+
+  /** The first stored leaf, which must lie right under the root. */
+  private static long rowOfFirstLeaf(Rig rig, Checkpoint.Root root) {
+    VolatileStore store = rig.drives.get(MapEntry.slot(root.entry())).store;
+    MemorySegment page = MemorySegment.ofArray(store.read(MapEntry.memberPage(root.entry())));
+    return IntStream.range(0, MapEntry.PER_PAGE)
+        .mapToLong(slot -> MapEntry.get(page, slot))
+        .filter(MapEntry::isMapped)
+        .map(MapEntry::memberPage)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3})
+  void writesAndTrimsOutlastCutsWhateverMemoryEachOpeningHas(long seed) throws IOException {
+    Rig rig = open(seed, WIDE, 1);
+    SplittableRandom random = rig.world.random;
+    for (int round = 0; round < 12; round++) {
+      rig.world.shuffleSchedule();
+      write(rig, randomPages(rig, 150, rig.volume.sizeBytes()));
+      write(rig, randomPages(rig, 150, 3 * LEAF_BYTES));
+      long length = PAGE * random.nextLong(1, round % 3 == 0 ? 100_000 : 500);
+      long first =
+          randomPages(rig, 1, round % 3 == 0 ? rig.volume.sizeBytes() - length : LEAF_BYTES).sum();
+      rig.call(done -> rig.volume.discard(first, length, done));
+      seeds.keySet().removeIf(offset -> offset >= first && offset < first + length);
+      rig.flush();
+      rig.world.cutAfter(random.nextInt(300));
+      try {
+        rig.close();
+      } catch (World.Cut _) {
+        // The checkpoint of the stop was under way.
+      }
+      rig.cutPower();
+      rig.world.mapCacheBytes = 1L << random.nextInt(10, 24);
+      rig.open();
+    }
+    verify(rig);
+    rig.close();
+    assertThat(rig.check(rig.without()).damage()).isEmpty();
+  }
+
+  @Test
+  void cleaningAndRebuildsGoOnWithNoLeafAtHand() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 4000);
+    byte[] content = rig.fill();
+    rig.churn(content, 2500);
+    rig.volume.fail(1);
+    rig.volume.replace(1, rig.addDrive(), false);
+    rig.churn(content, 500);
+    rig.awaitRebuilds();
+    assertThat(rig.volume.status().cleanerBytesWritten()).isPositive();
+    assertThat(rig.volume.map().pagesRead()).isGreaterThan(500);
+    rig.close();
+    rig.openWithout(0, 1);
+    assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+  }
+
+  @Test
+  void aTenthOfTheMapInMemoryCostsFarLessThanALeafForEachWrite() throws IOException {
+    int leaves = 400;
+    long cacheBytes = leaves * PAGE / 10;
+    Rig rig = open(1, WIDE, cacheBytes);
+    int writes = 16_000;
+    for (int i = 0; i < writes / 16; i++) {
+      write(rig, randomPages(rig, 16, leaves * LEAF_BYTES));
+    }
+    assertThat(rig.volume.map().checkpointBytesWritten())
+        .isBetween(1L, (long) (0.15 * writes * PAGE * 4 / 3));
+    rig.close();
+    rig.open();
+    verify(rig);
+    rig.world.runFor(100);
+    assertThat(rig.volume.map().memoryBytes()).isLessThanOrEqualTo(cacheBytes);
+    assertThat(rig.volume.map().wholeBytes()).isGreaterThan(10 * cacheBytes);
+  }
+
+  @Test
+  void scatteredWritesAreCheckpointedWithoutTheirLeaves() throws IOException {
+    Rig rig = open(1, WIDE, 1 << 30);
+    write(rig, LongStream.range(0, 1000).map(leaf -> leaf * LEAF_BYTES));
+    rig.close();
+    Checkpoint checkpoint = rig.label().log().checkpoint();
+    assertThat(checkpoint.map().entry()).isEqualTo(MapEntry.UNMAPPED);
+    assertThat(checkpoint.journal().head()).isEqualTo(1000);
+    rig.open();
+    verify(rig);
+  }
+
+  @Test
+  void aLeafBeyondRepairGivesErrorsAndStopsWritesButLeavesTheRestToSalvage() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 1 << 30);
+    byte[] content = rig.fill();
+    rig.close();
+    new Decay(rig).scrambleRow(rowOfFirstLeaf(rig, rig.label().log().checkpoint().map()));
+    rig.world.mapCacheBytes = 1;
+    rig.open();
+    assertThatIOException()
+        .isThrownBy(() -> rig.read(0, PAGE))
+        .withMessageContainingAll("the map of offsets 0 to", "--salvage");
+    assertThatIOException().isThrownBy(() -> rig.write(0, new byte[PAGE]));
+    assertThat(pagesWithData(rig)).hasSize(content.length / PAGE);
+    rig.world.runUntil(() -> rig.volume.status().problem() != null);
+    assertThat(rig.volume.status().problem()).contains("damaged beyond repair");
+
+    rig.kill();
+    rig.open(rig.without(), OpenMode.SALVAGE);
+    long lostPages = rig.volume.status().lostPages();
+    assertThat(lostPages).isBetween((long) MapEntry.PER_PAGE, 3L * MapEntry.PER_PAGE);
+    for (int at = 0; at < content.length; at += PAGE) {
+      try {
+        assertThat(Arrays.mismatch(rig.read(at, PAGE), 0, PAGE, content, at, at + PAGE))
+            .isNegative();
+      } catch (IOException _) {
+        lostPages--;
+      }
+    }
+    assertThat(lostPages).isZero();
+  }
+
+  @Test
+  void aJournalBeyondRepairIsWrittenAgainFromMemoryOrElseNeedsSalvage() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 1 << 30);
+    write(rig, LongStream.range(0, 8).map(leaf -> leaf * LEAF_BYTES));
+    rig.close();
+    rig.open();
+    new Decay(rig)
+        .scrambleRow(rowOfFirstLeaf(rig, rig.label().log().checkpoint().journal().root()));
+    rig.scrub();
+    rig.close();
+    rig.open();
+    verify(rig);
+    rig.close();
+
+    new Decay(rig)
+        .scrambleRow(rowOfFirstLeaf(rig, rig.label().log().checkpoint().journal().root()));
+    assertThatIOException().isThrownBy(rig::open).withMessageContaining("--salvage");
+    assertThat(rig.check(rig.without()).damage()).anyMatch(line -> line.contains("journal"));
+  }
+
+  @Test
+  void lostPagesAreCountedThoughTheirLeavesAreNotReadAtTheOpening() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 1);
+    byte[] content = rig.fill();
+    Decay decay = new Decay(rig);
+    decay.scrambleRow(decay.find(content, 1000).page());
+    long lostPages = rig.scrub().lostPages();
+    rig.close();
+    rig.open();
+    assertThat(rig.volume.status().lostPages()).isPositive().isEqualTo(lostPages);
+    rig.cutPower();
+    rig.open();
+    rig.world.runUntil(() -> rig.volume.status().lostPages() == lostPages);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void arraysOfEverySizeHaveRoomForAJournal(Level level) {
+    for (int members : new int[] {4, 6, 32}) {
+      for (long bytes = 64L << 20; bytes <= 1L << 48; bytes += bytes / 7) {
+        Blueprint blueprint = Blueprint.of(new CreateOptions("a", level, 0.2), members);
+        Geometry geometry = Geometry.forMember(bytes);
+        long pages = blueprint.checkedVolumePages(geometry);
+        assertThat(Room.of(geometry, blueprint.layout(), pages).checkpoints().journalRecords())
+            .isGreaterThanOrEqualTo(Math.min(16 * PageMap.leafCount(pages), 1 << 25));
+      }
+    }
+  }
+}
