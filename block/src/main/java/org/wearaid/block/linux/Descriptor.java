@@ -11,6 +11,7 @@ record Descriptor(int number, Path path) {
   private static final int O_RDWR = 2;
   private static final int O_EXCL = 0200;
   private static final int O_DIRECT = Syscall.forThisProcessor(040000, 0200000);
+  private static final int O_NOATIME = 01000000;
   private static final int O_CLOEXEC = 02000000;
   private static final int F_SETFL = 4;
 
@@ -35,6 +36,11 @@ record Descriptor(int number, Path path) {
   /** Turns direct I/O on, and returns whether the kernel agreed. */
   boolean bypassCache() {
     return Syscall.FCNTL.call(number, F_SETFL, O_DIRECT) == 0;
+  }
+
+  /** Spares each read an update of the file's access time. Only its owner may ask for that. */
+  void keepAccessTime() {
+    var _ = Syscall.FCNTL.call(number, F_SETFL, O_NOATIME);
   }
 
   /** Does all of a {@code PREAD} or {@code PWRITE}, however many pieces the kernel makes of it. */

@@ -48,6 +48,9 @@ record FileMedium(Descriptor descriptor, long sizeBytes, int alignmentBytes, boo
       int wanted = STATX_SIZE | STATX_DIOALIGN;
       descriptor.check(
           "examine", Syscall.STATX.call(number, noName, AT_EMPTY_PATH, wanted, statx.address()));
+      if (isMemory) {
+        descriptor.keepAccessTime();
+      }
       int unitBytes = isMemory ? 0 : directUnitBytes(statx);
       boolean direct =
           unitBytes > 0 && unitBytes <= MAX_ALIGNMENT_BYTES && descriptor.bypassCache();

@@ -2,7 +2,9 @@ package org.wearaid.block.linux;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -10,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Completion;
+import org.wearaid.block.NoSpaceException;
 
 /**
  * A block device or a plain file.
@@ -22,10 +25,14 @@ public final class LinuxDevice implements BlockDevice {
   private static final int WORKER_COUNT = 8;
   private static final int WORKER_IDLE_SECONDS = 60;
 
+  /** The longest column. More than that is a member being wiped. */
+  private static final int LONGEST_LATE_HOLE_BYTES = 32 << 20;
+
   private final Descriptor descriptor;
   private final Medium medium;
   private final Transfers transfers;
   private final boolean readOnly;
+  private final @Nullable LateHoles holes;
   private final Gate gate = new Gate();
   private final ThreadPoolExecutor workers;
   private final ThreadPoolExecutor flusher;
@@ -38,7 +45,9 @@ public final class LinuxDevice implements BlockDevice {
     void run() throws IOException;
   }
 
-  private LinuxDevice(Descriptor descriptor, Medium medium, boolean readOnly) {
+  private LinuxDevice(
+      Descriptor descriptor, Medium medium, boolean readOnly, @Nullable LateHoles holes) {
+    this.holes = holes;
     this.descriptor = descriptor;
     this.medium = medium;
     this.readOnly = readOnly;
@@ -53,13 +62,25 @@ public final class LinuxDevice implements BlockDevice {
    * @throws InUseException if someone else holds it
    */
   public static LinuxDevice open(Path path, Access access) throws IOException {
+    return open(path, access, Duration.ZERO);
+  }
+
+  /**
+   * The same, but a plain file keeps a discarded range for up to {@code holeDelay}, in case it is
+   * written again. It gives the space back sooner if a write finds none, and when it is closed.
+   */
+  public static LinuxDevice open(Path path, Access access, Duration holeDelay) throws IOException {
     boolean isDrive = Node.of(path).isDrive();
     boolean writable = access == Access.READ_WRITE;
     Descriptor descriptor = Descriptor.open(path, writable, isDrive && access != Access.OBSERVE);
     try {
       Medium medium =
           isDrive ? DriveMedium.of(descriptor, access) : FileMedium.of(descriptor, access);
-      return new LinuxDevice(descriptor, medium, !writable);
+      LateHoles holes =
+          isDrive || !holeDelay.isPositive()
+              ? null
+              : new LateHoles(medium, Files.getAttribute(path, "unix:dev"), holeDelay);
+      return new LinuxDevice(descriptor, medium, !writable, holes);
     } catch (IOException | RuntimeException e) {
       descriptor.close();
       throw e;
@@ -123,17 +144,41 @@ public final class LinuxDevice implements BlockDevice {
       return;
     }
     if (!medium.isMemory()) {
-      submit(workers, () -> transfers.move(direction, offsetBytes, buffer), done);
+      submit(workers, () -> move(direction, offsetBytes, buffer), done);
       return;
     }
     // Not through a Request, which would be allocated.
     IOException failure = null;
     try {
-      transfers.move(direction, offsetBytes, buffer);
+      move(direction, offsetBytes, buffer);
     } catch (IOException | RuntimeException | Error e) {
       failure = asFailure(e);
     }
     finish(failure, done);
+  }
+
+  private void move(Syscall direction, long offsetBytes, MemorySegment buffer) throws IOException {
+    if (direction == Syscall.PREAD) {
+      transfers.move(direction, offsetBytes, buffer);
+    } else {
+      overwrite(
+          offsetBytes, buffer.byteSize(), () -> transfers.move(direction, offsetBytes, buffer));
+    }
+  }
+
+  /** Runs a request that gives a range new content, and may be repeated. */
+  private void overwrite(long offsetBytes, long lengthBytes, Request request) throws IOException {
+    if (holes == null) {
+      request.run();
+      return;
+    }
+    holes.spare(offsetBytes, lengthBytes);
+    try {
+      request.run();
+    } catch (NoSpaceException _) {
+      holes.makeSpace();
+      request.run();
+    }
   }
 
   @Override
@@ -165,14 +210,23 @@ public final class LinuxDevice implements BlockDevice {
   @Override
   public void discard(long offsetBytes, long lengthBytes, Completion done) {
     if (admit(true, offsetBytes, lengthBytes, done)) {
-      submit(workers, () -> medium.discard(offsetBytes, lengthBytes), done);
+      submit(workers, () -> giveBack(offsetBytes, lengthBytes), done);
+    }
+  }
+
+  private void giveBack(long offsetBytes, long lengthBytes) throws IOException {
+    if (holes == null || lengthBytes > LONGEST_LATE_HOLE_BYTES) {
+      medium.discard(offsetBytes, lengthBytes);
+    } else {
+      holes.add(offsetBytes, lengthBytes);
     }
   }
 
   @Override
   public void writeZeroes(long offsetBytes, long lengthBytes, boolean mayUnmap, Completion done) {
     if (admit(true, offsetBytes, lengthBytes, done)) {
-      submit(workers, () -> zero(offsetBytes, lengthBytes, mayUnmap), done);
+      Request zeroing = () -> zero(offsetBytes, lengthBytes, mayUnmap);
+      submit(workers, () -> overwrite(offsetBytes, lengthBytes, zeroing), done);
     }
   }
 
@@ -237,6 +291,9 @@ public final class LinuxDevice implements BlockDevice {
     if (gate.shut()) {
       workers.shutdown();
       flusher.shutdown();
+      if (holes != null) {
+        holes.punchAll();
+      }
       descriptor.close();
     }
   }

@@ -11,6 +11,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -36,6 +38,7 @@ class LinuxDeviceTest {
   private static final int PAGE = 4096;
   private static final int MIB = 1 << 20;
   private static final int SIZE = 8 * MIB;
+  private static final Duration NEVER = Duration.ofDays(1);
 
   enum Kind {
     FILE,
@@ -110,6 +113,58 @@ class LinuxDeviceTest {
     assertThat(content(device))
         .startsWith(Arrays.copyOf(data, PAGE))
         .endsWith(Arrays.copyOfRange(data, SIZE - PAGE, SIZE));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"FILE", "TMPFS"})
+  void aLateHoleSparesWhatWasWrittenSince(Kind kind) throws IOException {
+    BlockDevice device = keep(LinuxDevice.open(make(kind), Access.READ_WRITE, NEVER));
+    byte[] expected = fill(device);
+    await(done -> device.discard(0, SIZE, done));
+    assertThat(allocatedBytes()).isGreaterThanOrEqualTo(SIZE);
+    Arrays.fill(expected, (byte) 0);
+
+    for (int i = 0; i < 300; i++) {
+      int offset = PAGE * random.nextInt(SIZE / PAGE - 64);
+      byte[] data = noise(PAGE * random.nextInt(1, 64));
+      if (random.nextBoolean()) {
+        await(done -> device.write(offset, MemorySegment.ofArray(data), done));
+      } else {
+        await(done -> device.discard(offset, data.length, done));
+        Arrays.fill(data, (byte) 0);
+      }
+      System.arraycopy(data, 0, expected, offset, data.length);
+    }
+    device.close();
+    assertThat(Files.readAllBytes(backing)).isEqualTo(expected);
+  }
+
+  @Test
+  @Timeout(60)
+  void aLateHoleComesByItself() throws IOException {
+    BlockDevice device =
+        keep(LinuxDevice.open(make(Kind.FILE), Access.READ_WRITE, Duration.ofMillis(20)));
+    for (int i = 0; i < 2; i++) {
+      fill(device);
+      await(done -> device.discard(0, SIZE, done));
+      while (allocatedBytes() >= MIB) {
+        assertThat(Thread.interrupted()).isFalse();
+      }
+    }
+  }
+
+  @Test
+  void aFullFileSystemGetsTheLateHolesOfOtherFiles() throws IOException {
+    Path first = make(Kind.TMPFS);
+    Path second = LoopDevice.sparseFile(first.resolveSibling("second"), SIZE);
+    BlockDevice holder = keep(LinuxDevice.open(first, Access.READ_WRITE, NEVER));
+    BlockDevice writer = keep(LinuxDevice.open(second, Access.READ_WRITE, NEVER));
+    fill(holder);
+    assertThatThrownBy(() -> fill(writer)).isInstanceOf(NoSpaceException.class);
+
+    await(done -> holder.discard(0, SIZE, done));
+    byte[] data = fill(writer);
+    assertThat(content(writer)).isEqualTo(data);
   }
 
   @ParameterizedTest

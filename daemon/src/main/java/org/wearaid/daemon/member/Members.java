@@ -3,6 +3,7 @@ package org.wearaid.daemon.member;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,6 +19,11 @@ import org.wearaid.emu.Timing;
 
 /** The drives behind a list of paths, open. The one place where a path becomes a device. */
 public record Members(List<Drive> drives, List<String> skipped) implements Closeable {
+  /**
+   * How long a member in a file keeps a free segment's space, which the log may soon want again.
+   */
+  private static final Duration HOLE_DELAY = Duration.ofSeconds(5);
+
   private interface Opening {
     Drive open(Path path) throws IOException;
   }
@@ -84,7 +90,7 @@ public record Members(List<Drive> drives, List<String> skipped) implements Close
         path.toString(),
         EmulatedSsd.isDriveFile(path)
             ? EmulatedSsd.open(path, access, timing)
-            : LinuxDevice.open(path, access));
+            : LinuxDevice.open(path, access, HOLE_DELAY));
   }
 
   /** Refuses two paths to one drive or file. */
