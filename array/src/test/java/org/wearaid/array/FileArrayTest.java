@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +26,7 @@ import org.wearaid.block.Completion;
 import org.wearaid.block.Pending;
 import org.wearaid.block.linux.Access;
 import org.wearaid.block.linux.LinuxDevice;
+import org.wearaid.block.testing.Tmpfs;
 import org.wearaid.erasure.Level;
 
 /** The public API on real files and real threads. */
@@ -84,6 +87,31 @@ class FileArrayTest {
     }
     try (Volume volume = Volume.open(drives.subList(1, 3), OpenMode.READ_ONLY)) {
       assertThat(Arrays.mismatch(read(volume, 0, model.length), model)).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void longReadsOfMembersInMemoryAreRepairedWhateverTheBuffer() throws IOException {
+    try (Tmpfs tmpfs = Tmpfs.mount(folder.resolve("memory"), 64 * MIB);
+        Arena arena = Arena.ofConfined()) {
+      folder = tmpfs.folder();
+      addDrives(3, 64 * MIB);
+      ArrayCreator.create(new CreateOptions("a", Level.RAID5, 0.2), drives);
+      byte[] model = Rig.noise(0, 4 * MIB);
+      try (Volume volume = Volume.open(drives, OpenMode.READ_WRITE)) {
+        call(done -> volume.write(0, MemorySegment.ofArray(model), done));
+      }
+      try (Volume volume = Volume.open(drives.subList(1, 3), OpenMode.READ_ONLY)) {
+        assertThat(read(volume, 0, model.length)).isEqualTo(model);
+      }
+      try (Volume volume = Volume.open(drives, OpenMode.READ_ONLY)) {
+        MemorySegment confined = arena.allocate(model.length);
+        call(done -> volume.read(0, confined, done));
+        assertThat(confined.toArray(ValueLayout.JAVA_BYTE)).isEqualTo(model);
+
+        call(done -> drives.getFirst().device().writeZeroes(MIB, 32 * MIB, true, done));
+        assertThat(read(volume, 0, model.length)).isEqualTo(model);
+      }
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,7 @@ public final class Loop {
   private final Queue<Runnable> running = new ArrayDeque<>();
   private volatile @Nullable Thread sleeper;
   private volatile boolean woken;
+  private volatile Executor helpers = Runnable::run;
 
   private record Condition(BooleanSupplier test, CompletableFuture<Boolean> met) {}
 
@@ -50,6 +52,18 @@ public final class Loop {
   public void defer(Runnable task) {
     deferred.add(task);
     wake();
+  }
+
+  /**
+   * From any thread, without the lock: has {@code task} run on a helper thread where the driver has
+   * any, and otherwise at once. It must not wait for a drive.
+   */
+  public void offload(Runnable task) {
+    helpers.execute(task);
+  }
+
+  void offloadTo(Executor executor) {
+    helpers = executor;
   }
 
   /** From any thread: a future that completes once {@code test}, run under the lock, holds. */

@@ -236,6 +236,11 @@ public final class WatchedDevice implements BlockDevice {
   }
 
   @Override
+  public boolean readsInline() {
+    return drive.readsInline();
+  }
+
+  @Override
   public void close() throws IOException {
     drive.close();
   }

@@ -32,11 +32,18 @@ import org.wearaid.erasure.Code;
 public final class PageFetch {
   private static final int MOST_RUN_PAGES = 128;
 
+  /** Fewer are read in less time than it takes to pass them to another thread and back. */
+  private static final int LEAST_HELPER_PAGES = 96;
+
+  /** Stands for any thread but the caller's. */
+  private static final Thread OTHER_THREAD = Thread.ofPlatform().unstarted(() -> {});
+
   private final Stripes stripes;
   private final MemorySegment target;
   private final int[] checksums;
   private final boolean[] failed;
   private final AtomicInteger runsLeft = new AtomicInteger(1);
+  private int askedCount;
   private @Nullable Run first;
   private @Nullable Run last;
   private Runnable done = () -> {};
@@ -52,6 +59,7 @@ public final class PageFetch {
   public void add(int index, Segment segment, long entry, int checksum) {
     checksums[index] = checksum;
     failed[index] = true;
+    askedCount++;
     Run previous = last;
     if (previous != null && previous.isContinuedBy(index, entry)) {
       previous.pageCount++;
@@ -69,6 +77,23 @@ public final class PageFetch {
 
   public void start(Runnable whenDone) {
     done = whenDone;
+    if (isWorthHelper()) {
+      stripes.loop().offload(this::startRuns);
+    } else {
+      startRuns();
+    }
+  }
+
+  /** Drives have threads of their own, but members in memory are read on the one that asks. */
+  private boolean isWorthHelper() {
+    if (askedCount < LEAST_HELPER_PAGES || first == null || !target.isAccessibleBy(OTHER_THREAD)) {
+      return false;
+    }
+    Member member = stripes.roster().member(MapEntry.slot(first.firstEntry));
+    return member.path() != null && member.device().readsInline();
+  }
+
+  private void startRuns() {
     for (Run run = first; run != null; run = run.next) {
       run.start();
     }
