@@ -10,6 +10,10 @@ memory_flags=(--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access
 # A brief command ends before the optimising compiler or the vector kernel could pay off.
 brief_flags=(-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Dwearaid.kernel=scalar)
 
+# The JVM would size the heap by the machine, and a daemon would come to keep all of it resident. A
+# small young generation also keeps pauses short. The heap still grows with what it must hold.
+daemon_flags=(-XX:InitialRAMPercentage=0 -XX:MaxNewSize=32m)
+
 # Saves each start the parsing and verifying of its classes. All works without, only slower.
 # usage: archive_classes JAVA_HOME CLASS_PATH ARCHIVE NEW_SCRATCH_FOLDER
 archive_classes() (
@@ -45,6 +49,8 @@ launch() {
   if is_brief "$@"; then
     exec "${java[@]}" "${brief_flags[@]}" "${user_flags[@]}" "$main" "$@"
   fi
+
+  [[ $1 != @(serve|demo) ]] || java+=("${daemon_flags[@]}")
 
   # No flag stops the JVM from announcing the Vector API's incubator module. So it starts with a
   # filter as its stderr, and main moves the real one back from descriptor 7, which ends the filter.
