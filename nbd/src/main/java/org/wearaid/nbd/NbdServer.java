@@ -34,7 +34,9 @@ public final class NbdServer implements Closeable {
     int loopCount = Math.min(Runtime.getRuntime().availableProcessors(), MAX_EVENT_LOOPS);
     loops =
         new MultiThreadIoEventLoopGroup(
-            loopCount, new DefaultThreadFactory("nbd"), EpollIoHandler.newFactory());
+            loopCount,
+            new DefaultThreadFactory("nbd"),
+            EpollIoHandler.newFactory(0, Lingering::forAnyLoop));
     try {
       listener = Listener.open(endpoint, bootstrap());
     } catch (IOException | RuntimeException e) {

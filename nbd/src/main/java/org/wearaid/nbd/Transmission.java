@@ -41,6 +41,9 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   /** No event tells of an acknowledgement. */
   private static final long ACKNOWLEDGEMENT_POLL_MILLIS = 2;
 
+  /** Beside a longer request, the waking of the event loop does not count. */
+  private static final int SHORT_REQUEST_BYTES = 32 << 10;
+
   private enum Client {
     PRESENT,
     /** Has hung up. Nothing starts until the rest of its input shows whether that was orderly. */
@@ -64,6 +67,7 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   private Client client = Client.PRESENT;
   private RequestReader.State input = RequestReader.State.NEEDS_INPUT;
   private long unflushedBytes;
+  private boolean wasLastShort;
   private boolean mayHaveTimedOut;
   private boolean pollPosted;
   private boolean serving;
@@ -112,8 +116,7 @@ final class Transmission extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    flush();
-    closeIfDone();
+    endBatch();
     if (service.tls() != null && hasUncountedOutput()) {
       abortNow();
     }
@@ -168,8 +171,15 @@ final class Transmission extends ChannelInboundHandlerAdapter {
   private void serveAndFlush() {
     if (!released) {
       serve();
-      flush();
-      closeIfDone();
+      endBatch();
+    }
+  }
+
+  private void endBatch() {
+    flush();
+    closeIfDone();
+    if (wasLastShort && unanswered.isEmpty()) {
+      Lingering.ofThisLoop().expectRequest();
     }
   }
 
@@ -214,6 +224,7 @@ final class Transmission extends ChannelInboundHandlerAdapter {
     }
     reader.consume();
     unanswered.add(request);
+    wasLastShort = request.buffer().capacityBytes() <= SHORT_REQUEST_BYTES;
     return true;
   }
 
