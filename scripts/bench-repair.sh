@@ -11,10 +11,6 @@ repair_jobs=(
   'rebuild-trimmed'
 )
 
-order() {
-  quietly "$wearaid" "${@:2}" --control "$scratch/$1.control"
-}
-
 # Rebuilds slot $2 of side $1 onto a blank file.
 rebuild() {
   local drive=$scratch/$1.member$2
@@ -57,18 +53,18 @@ compare_repair() {
 }
 
 bench_repair() {
-  local fill=(--rw=write --bs=1m --iodepth=8 --refill_buffers) table='' rebuild_count=0 mib
+  local table='' rebuild_count=0 mib
   start_wearaid whole
   start_wearaid wearaid
   mib=$((size_bytes >> 20))
 
   used_bytes=$((mib / 10 << 20))
-  run_fio wearaid "${fill[@]}"
+  fill wearaid
   used_bytes=$((mib << 20))
-  run_fio whole "${fill[@]}"
+  fill whole
   compare_repair written
 
-  run_fio wearaid "${fill[@]}"
+  fill wearaid
   order wearaid fail 0
   compare_repair 1-out
   order wearaid fail 1
