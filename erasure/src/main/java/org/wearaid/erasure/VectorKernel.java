@@ -75,24 +75,26 @@ final class VectorKernel implements Kernel {
       ByteVector p7 = p0;
       for (int rest = columns; rest != 0; rest &= rest - 1) {
         long at = offset + done + Integer.numberOfTrailingZeros(rest) * stride;
-        p0 = p0.lanewise(XOR, fromMemorySegment(BYTES, block, at, LITTLE_ENDIAN));
-        p1 = p1.lanewise(XOR, fromMemorySegment(BYTES, block, at + LANES, LITTLE_ENDIAN));
-        p2 = p2.lanewise(XOR, fromMemorySegment(BYTES, block, at + 2 * LANES, LITTLE_ENDIAN));
-        p3 = p3.lanewise(XOR, fromMemorySegment(BYTES, block, at + 3 * LANES, LITTLE_ENDIAN));
-        p4 = p4.lanewise(XOR, fromMemorySegment(BYTES, block, at + 4 * LANES, LITTLE_ENDIAN));
-        p5 = p5.lanewise(XOR, fromMemorySegment(BYTES, block, at + 5 * LANES, LITTLE_ENDIAN));
-        p6 = p6.lanewise(XOR, fromMemorySegment(BYTES, block, at + 6 * LANES, LITTLE_ENDIAN));
-        p7 = p7.lanewise(XOR, fromMemorySegment(BYTES, block, at + 7 * LANES, LITTLE_ENDIAN));
+        // One check of the bounds in place of eight.
+        MemorySegment from = block.asSlice(at, 8 * LANES);
+        p0 = p0.lanewise(XOR, fromMemorySegment(BYTES, from, 0, LITTLE_ENDIAN));
+        p1 = p1.lanewise(XOR, fromMemorySegment(BYTES, from, LANES, LITTLE_ENDIAN));
+        p2 = p2.lanewise(XOR, fromMemorySegment(BYTES, from, 2 * LANES, LITTLE_ENDIAN));
+        p3 = p3.lanewise(XOR, fromMemorySegment(BYTES, from, 3 * LANES, LITTLE_ENDIAN));
+        p4 = p4.lanewise(XOR, fromMemorySegment(BYTES, from, 4 * LANES, LITTLE_ENDIAN));
+        p5 = p5.lanewise(XOR, fromMemorySegment(BYTES, from, 5 * LANES, LITTLE_ENDIAN));
+        p6 = p6.lanewise(XOR, fromMemorySegment(BYTES, from, 6 * LANES, LITTLE_ENDIAN));
+        p7 = p7.lanewise(XOR, fromMemorySegment(BYTES, from, 7 * LANES, LITTLE_ENDIAN));
       }
-      long to = targetOffset + done;
-      p0.intoMemorySegment(target, to, LITTLE_ENDIAN);
-      p1.intoMemorySegment(target, to + LANES, LITTLE_ENDIAN);
-      p2.intoMemorySegment(target, to + 2 * LANES, LITTLE_ENDIAN);
-      p3.intoMemorySegment(target, to + 3 * LANES, LITTLE_ENDIAN);
-      p4.intoMemorySegment(target, to + 4 * LANES, LITTLE_ENDIAN);
-      p5.intoMemorySegment(target, to + 5 * LANES, LITTLE_ENDIAN);
-      p6.intoMemorySegment(target, to + 6 * LANES, LITTLE_ENDIAN);
-      p7.intoMemorySegment(target, to + 7 * LANES, LITTLE_ENDIAN);
+      MemorySegment to = target.asSlice(targetOffset + done, 8 * LANES);
+      p0.intoMemorySegment(to, 0, LITTLE_ENDIAN);
+      p1.intoMemorySegment(to, LANES, LITTLE_ENDIAN);
+      p2.intoMemorySegment(to, 2 * LANES, LITTLE_ENDIAN);
+      p3.intoMemorySegment(to, 3 * LANES, LITTLE_ENDIAN);
+      p4.intoMemorySegment(to, 4 * LANES, LITTLE_ENDIAN);
+      p5.intoMemorySegment(to, 5 * LANES, LITTLE_ENDIAN);
+      p6.intoMemorySegment(to, 6 * LANES, LITTLE_ENDIAN);
+      p7.intoMemorySegment(to, 7 * LANES, LITTLE_ENDIAN);
     }
     tail.xor(block, offset + done, stride, length - done, columns, target, targetOffset + done);
   }
