@@ -10,20 +10,20 @@ class LingeringTest {
   private long yieldNanos = Lingering.LINGER_NANOS / 10;
   private final Lingering lingering = new Lingering(() -> nowNanos, () -> nowNanos += yieldNanos);
 
-  private int looksBeforeSleep() throws Exception {
-    int count = 0;
-    while (count < 1000 && lingering.calculateStrategy(() -> 0, false) != SELECT) {
-      count++;
+  private long yieldsBeforeSleep() throws Exception {
+    long startNanos = nowNanos;
+    for (int i = 0; lingering.calculateStrategy(() -> 0, false) != SELECT; i++) {
+      assertThat(i).isLessThan(1000);
     }
-    return count;
+    return (nowNanos - startNanos) / yieldNanos;
   }
 
   @Test
   void aLoopLingersOnlyForAnExpectedRequestAndNotForLong() throws Exception {
-    assertThat(looksBeforeSleep()).isZero();
+    assertThat(yieldsBeforeSleep()).isZero();
     lingering.expectRequest();
-    assertThat(looksBeforeSleep()).isEqualTo(10);
-    assertThat(looksBeforeSleep()).isZero();
+    assertThat(yieldsBeforeSleep()).isEqualTo(10);
+    assertThat(yieldsBeforeSleep()).isZero();
   }
 
   @Test
@@ -36,14 +36,14 @@ class LingeringTest {
 
   @Test
   void aBusyMachineEndsTheLingeringForAWhile() throws Exception {
-    yieldNanos = Lingering.LONG_YIELD_NANOS;
+    yieldNanos = 3_000_000;
     lingering.expectRequest();
-    assertThat(looksBeforeSleep()).isOne();
+    assertThat(yieldsBeforeSleep()).isOne();
     lingering.expectRequest();
-    assertThat(looksBeforeSleep()).isZero();
+    assertThat(yieldsBeforeSleep()).isZero();
 
-    nowNanos += Lingering.PAUSE_FACTOR * yieldNanos;
+    nowNanos += 100_000_000;
     lingering.expectRequest();
-    assertThat(looksBeforeSleep()).isOne();
+    assertThat(yieldsBeforeSleep()).isOne();
   }
 }

@@ -28,6 +28,9 @@ public final class LinuxDevice implements BlockDevice {
   /** The longest column. More than that is a member being wiped. */
   private static final int LONGEST_LATE_HOLE_BYTES = 32 << 20;
 
+  private static final int LONG_COPY_BYTES = 64 << 10;
+  private static final Yielder YIELDER = new Yielder(System::nanoTime, Thread::yield);
+
   private final Descriptor descriptor;
   private final Medium medium;
   private final Transfers transfers;
@@ -155,6 +158,10 @@ public final class LinuxDevice implements BlockDevice {
       failure = asFailure(e);
     }
     finish(failure, done);
+    if (direction == Syscall.PWRITE && buffer.byteSize() >= LONG_COPY_BYTES) {
+      // A commit is several such copies in a row. A client that shares the core would stand still.
+      var _ = YIELDER.giveWay();
+    }
   }
 
   private void move(Syscall direction, long offsetBytes, MemorySegment buffer) throws IOException {
