@@ -39,8 +39,7 @@ fill() {
   run_fio "$1" --rw=write --bs=1m --iodepth=8 --refill_buffers
 }
 
-# Writes $2 bytes to wearaid in pieces of size $3, with the pattern $1. $churned_side may name a
-# faster way to it.
+# Writes $2 bytes in pieces of size $3 with the pattern $1, to $churned_side or else wearaid.
 churn() {
   run_fio "${churned_side:-wearaid}" --rw="$1" --io_size="$2" --bs="$3" --iodepth=16 --randrepeat=0 "${@:4}"
 }
@@ -62,12 +61,14 @@ measure_long_write() {
   [[ $2 != wearaid && -z ${device_of[wearaid]:-} ]] || sleep "$hole_seconds"
 }
 
-# Brings wearaid from $layout to the state in which job $1 is measured.
+# Brings wearaid from $layout to the state in which job $1 is measured beside side $2.
 prepare_for() {
   [[ $1 != *-ordered\ * && $1 != write-* ]] || return 0
   if [[ $layout == ordered ]]; then
     echo "scattering the pages" >&2
     churn randwrite "$used_bytes" 4k
+    # The other peers overwrite in place, so this would change nothing for them.
+    [[ $2 != btrfs ]] || churned_side=btrfs churn randwrite "$used_bytes" 4k
     layout=scattered
   fi
   if [[ $layout == scattered && $1 == randwrite-* ]]; then
@@ -82,7 +83,7 @@ prepare_for() {
 compare_fio() {
   local job measure layout=ordered
   for job in "${@:2}"; do
-    prepare_for "$job"
+    prepare_for "$job" "$1"
     measure_nbd "$job" "$1" "$warmup_seconds"
     measure_nbd "$job" wearaid "$warmup_seconds"
     measure=measure_nbd
