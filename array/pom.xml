@@ -33,6 +33,11 @@
       <artifactId>slf4j-nop</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.wearaid</groupId>
+      <artifactId>wearaid-block</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 
   <build>
