@@ -35,6 +35,7 @@ public final class Cleaner implements Agent {
   private final LabelKeeper labels;
   private final Checkpointer checkpointer;
   private final VictimPolicy policy;
+  private final Bursts bursts;
   private final Pacer pacer;
   private @Nullable Evacuation evacuation;
   private @Nullable Situation lastSeen;
@@ -52,6 +53,7 @@ public final class Cleaner implements Agent {
     this.labels = labels;
     this.checkpointer = checkpointer;
     this.policy = new VictimPolicy(room);
+    this.bursts = new Bursts(room);
     this.pacer = new Pacer(room.segmentPages());
   }
 
@@ -65,7 +67,7 @@ public final class Cleaner implements Agent {
   }
 
   private boolean isPacing() {
-    return evacuation != null && spare() < Math.max(2, room.headroom() / 2);
+    return evacuation != null && bursts.isShort(spare());
   }
 
   /**
@@ -118,7 +120,7 @@ public final class Cleaner implements Agent {
         return startRescue(rescues.remove());
       }
       Rescue waiting = spare() > 0 && isListable(refresh) ? refresh : null;
-      int work = spare() < room.headroom() && (waiting == null || !cleanedLast) ? choose() : 0;
+      int work = bursts.wantVictim(spare()) && (waiting == null || !cleanedLast) ? choose() : 0;
       return waiting != null && evacuation == null ? startRefresh(waiting) : work;
     }
     int movedBefore = current.pagesMoved();
@@ -189,6 +191,9 @@ public final class Cleaner implements Agent {
       checkpointer.request();
     }
     Segment victim = old.segment;
+    if (bursts.endAt(now.spare(), victim == null ? 0 : room.gain(victim.livePages()))) {
+      return 1;
+    }
     if (victim != null && (!youngIsBetter || now.spare() <= 0)) {
       gainPerPage = (double) room.gain(victim.livePages()) / victim.livePages();
       evacuation = Evacuation.toEmpty(log, labels, victim);
