@@ -42,7 +42,7 @@ class PagedMapTest {
     Rig rig = new Rig(new World(seed), Level.RAID5, 4, geometry);
     rig.drives.forEach(drive -> drive.discard = SimulatedDrive.Discard.OLD_CONTENT);
     rig.world.mapCacheBytes = mapCacheBytes;
-    rig.create(geometry == WIDE ? 0.2 : 0.4);
+    rig.create(geometry.equals(WIDE) ? 0.2 : 0.4);
     rig.open();
     return rig;
   }
@@ -156,7 +156,7 @@ class PagedMapTest {
   @Test
   void aTenthOfTheMapInMemoryCostsFarLessThanALeafForEachWrite() throws IOException {
     int leaves = 400;
-    long cacheBytes = leaves * PAGE / 10;
+    long cacheBytes = (long) leaves * PAGE / 10;
     Rig rig = open(1, WIDE, cacheBytes);
     int writes = 16_000;
     for (int i = 0; i < writes / 16; i++) {

@@ -78,7 +78,7 @@ public final class Checkpointer implements Agent {
 
   /** Whether the journal has room for writers and the cleaner to change the map. */
   public boolean admitsWriters() {
-    return writer != null && !writer.hasSnapshot()
+    return (writer != null && !writer.hasSnapshot())
         ? writer.admitsChanges()
         : journal.size() < mostRecords;
   }

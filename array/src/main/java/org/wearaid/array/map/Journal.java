@@ -29,7 +29,14 @@ public final class Journal {
   private static final int END = -1;
   private static final int DEAD = -2;
 
-  private record Sheet(MemorySegment page, int[] links) {}
+  private static final class Sheet {
+    final MemorySegment page;
+    final int[] links = new int[PER_PAGE];
+
+    Sheet(MemorySegment page) {
+      this.page = page;
+    }
+  }
 
   private final Frames frames;
   private final int bucketCount;
@@ -70,13 +77,13 @@ public final class Journal {
   void add(long address, long entry, int checksum) {
     Sheet sheet = sheetForHead();
     int index = indexOf(head);
-    JournalRecord.put(sheet.page(), index, address, entry, checksum);
+    JournalRecord.put(sheet.page, index, address, entry, checksum);
     if (entry == JournalRecord.MERGED) {
-      sheet.links()[index] = DEAD;
+      sheet.links[index] = DEAD;
       var _ = unlink(address / PER_LEAF);
     } else {
       int bucket = bucketOf(address / PER_LEAF);
-      sheet.links()[index] = buckets[bucket];
+      sheet.links[index] = buckets[bucket];
       buckets[bucket] = (int) head & Integer.MAX_VALUE;
     }
     head++;
@@ -96,7 +103,7 @@ public final class Journal {
     }
     Sheet sheet = sheets[placeOf(head / PER_PAGE)];
     if (sheet == null) {
-      sheet = new Sheet(frames.take(), new int[PER_PAGE]);
+      sheet = new Sheet(frames.take());
       sheets[placeOf(head / PER_PAGE)] = sheet;
     }
     return sheet;
@@ -129,16 +136,16 @@ public final class Journal {
     for (int link = size() == 0 ? END : buckets[bucketOf(leaf)]; link != END; ) {
       Sheet sheet = sheetOf(numberOf(link));
       int index = indexOf(link);
-      long slot = JournalRecord.address(sheet.page(), index) - leaf * PER_LEAF;
+      long slot = JournalRecord.address(sheet.page, index) - leaf * PER_LEAF;
       if (slot >= 0 && slot < PER_LEAF) {
         count++;
         if (!applied.get((int) slot)) {
           applied.set((int) slot);
-          long entry = JournalRecord.entry(sheet.page(), index);
-          MapEntry.put(content, (int) slot, entry, JournalRecord.checksum(sheet.page(), index));
+          long entry = JournalRecord.entry(sheet.page, index);
+          MapEntry.put(content, (int) slot, entry, JournalRecord.checksum(sheet.page, index));
         }
       }
-      link = sheet.links()[index];
+      link = sheet.links[index];
     }
     return count;
   }
@@ -163,12 +170,12 @@ public final class Journal {
     for (int link = size() == 0 ? END : holder[at]; link != END; link = holder[at]) {
       Sheet sheet = sheetOf(numberOf(link));
       int index = indexOf(link);
-      if (JournalRecord.address(sheet.page(), index) / PER_LEAF == leaf) {
+      if (JournalRecord.address(sheet.page, index) / PER_LEAF == leaf) {
         newest = Math.max(newest, numberOf(link));
-        holder[at] = sheet.links()[index];
-        sheet.links()[index] = DEAD;
+        holder[at] = sheet.links[index];
+        sheet.links[index] = DEAD;
       } else {
-        holder = sheet.links();
+        holder = sheet.links;
         at = index;
       }
     }
@@ -176,18 +183,18 @@ public final class Journal {
   }
 
   public boolean isLive(long number) {
-    return sheetOf(number).links()[indexOf(number)] != DEAD;
+    return sheetOf(number).links[indexOf(number)] != DEAD;
   }
 
   public long leafOf(long number) {
-    return JournalRecord.address(sheetOf(number).page(), indexOf(number)) / PER_LEAF;
+    return JournalRecord.address(sheetOf(number).page, indexOf(number)) / PER_LEAF;
   }
 
   /** Lets go of the records before the oldest that is live. */
   public void trim() {
     while (tail < head && !isLive(tail)) {
       if (indexOf(tail) == PER_PAGE - 1) {
-        frames.give(sheetOf(tail).page());
+        frames.give(sheetOf(tail).page);
         sheets[placeOf(tail / PER_PAGE)] = null;
       }
       tail++;
@@ -198,6 +205,6 @@ public final class Journal {
   void copy(long first, long end, MemorySegment target) {
     long offset = (long) indexOf(first) * JournalRecord.BYTES;
     MemorySegment.copy(
-        sheetOf(first).page(), offset, target, offset, (end - first) * JournalRecord.BYTES);
+        sheetOf(first).page, offset, target, offset, (end - first) * JournalRecord.BYTES);
   }
 }

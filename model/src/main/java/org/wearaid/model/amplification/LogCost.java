@@ -13,9 +13,9 @@ public final class LogCost {
   }
 
   /**
-   * The leaves of the map that a checkpoint writes, when each page appended since the last has
-   * changed a random one. A leaf is written when it has changed, or else at the first checkpoint
-   * that finds the segment in which it lies under half live.
+   * The leaves that a checkpoint writes without the journal, when each page appended since the last
+   * has changed a random one. A leaf is written when it has changed, or else at the first
+   * checkpoint that finds the segment in which it lies under half live.
    */
   public static long checkpointLeaves(long leaves, long appendedPages) {
     double changes = (double) appendedPages / leaves;
