@@ -10,13 +10,17 @@ check_disk() {
     die "$disk_parent is not on a disk; give another --disk-dir"
 }
 
+make_disk_folder() {
+  disk_folder=$(mktemp --directory "$(readlink -f "$disk_parent")/wearaid-bench.XXXXXX")
+}
+
 remove_disk_folder() {
   [[ -z $disk_folder ]] || rm -rf "$disk_folder"
   disk_folder=''
 }
 
 bench_disk() {
-  disk_folder=$(mktemp --directory "$(readlink -f "$disk_parent")/wearaid-bench.XXXXXX")
+  make_disk_folder
   start_wearaid wearaid "$disk_folder"
   # nbdkit has no direct I/O. This has it drop from the page cache what it has read or written.
   start_nbdkit "$disk_folder" cache=none
