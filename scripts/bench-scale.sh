@@ -17,12 +17,13 @@ check_scale() {
 
 # Creates a RAID6 of sparse files whose volume has at least $1 GiB. Sets $members and $create_s.
 create_sparse() {
-  local i start=$EPOCHREALTIME
+  local i start
   rm -f "$disk_folder"/scale.member*
   members=()
   for ((i = 0; i < scale_members; i++)); do members+=("$disk_folder/scale.member$i"); done
   # The reserve and the overheads take under a quarter.
   truncate --size "$(($1 * 1024 * 4 / 3 / (scale_members - 2) + 64))M" "${members[@]}"
+  start=$EPOCHREALTIME
   quietly "$wearaid" create --level raid6 "${members[@]}"
   create_s=$(seconds_since "$start")
 }
