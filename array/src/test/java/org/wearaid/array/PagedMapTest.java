@@ -236,6 +236,20 @@ class PagedMapTest {
   }
 
   @Test
+  void aSalvageWithoutTheJournalsRootKeepsWhatTheLeavesHave() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 1 << 30);
+    write(rig, LongStream.range(0, 64).map(page -> page * PAGE));
+    rig.close();
+    rig.open();
+    write(rig, LongStream.of(LEAF_BYTES));
+    rig.close();
+    Checkpoint.Root root = rig.label().log().checkpoint().journal().root();
+    new Decay(rig).scrambleRow(MapEntry.memberPage(root.entry()));
+    rig.open(rig.without(), OpenMode.SALVAGE);
+    assertThat(Arrays.mismatch(rig.read(0, PAGE), Rig.noise(seeds.get(0L), PAGE))).isNegative();
+  }
+
+  @Test
   void lostPagesAreCountedThoughTheirLeavesAreNotReadAtTheOpening() throws IOException {
     Rig rig = open(1, FEW_LEAVES, 1);
     byte[] content = rig.fill();

@@ -5,6 +5,7 @@ import java.lang.foreign.MemorySegment;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.JournalRecord;
 import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
 
 /** Gives the map the records of a checkpoint's journal, a page at a time and in order. */
 final class JournalLoader {
@@ -13,6 +14,7 @@ final class JournalLoader {
   private final Site site;
   private final Checkpoint.Journal stored;
   private long page;
+  private boolean hasLoss;
 
   JournalLoader(Site site, Checkpoint.Journal stored) {
     this.site = site;
@@ -21,6 +23,11 @@ final class JournalLoader {
   }
 
   void take(MemorySegment content) throws IOException {
+    // A page whose place is lost comes as zeroes, which as records would trim address 0.
+    if (hasLoss && content.mismatch(Page.ZEROES) < 0) {
+      page++;
+      return;
+    }
     long end = Math.min(stored.head(), (page + 1) * PER_PAGE);
     for (long number = Math.max(stored.tail(), page * PER_PAGE); number < end; number++) {
       int index = (int) (number % PER_PAGE);
@@ -42,6 +49,7 @@ final class JournalLoader {
 
   /** Nothing tells which addresses the missing records were for. */
   void reportLoss() throws IOException {
+    hasLoss = true;
     site.damage()
         .report(
             "a page of the map's journal is damaged beyond repair, so some pages may give errors or"
