@@ -197,7 +197,7 @@ final class PowerCutRun {
 
   private void era() throws IOException {
     world.shuffleSchedule();
-    world.mapCacheBytes = MAP_CACHE_BYTES[random.nextInt(MAP_CACHE_BYTES.length)];
+    world.shuffleMapCache();
     workload = null;
     world.cutAfter(random.nextInt(3) == 0 ? random.nextInt(1, 400) : Long.MAX_VALUE);
     OpenMode mode = random.nextInt(16) == 0 ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;

@@ -24,6 +24,11 @@ class World implements Driver, Clock {
   private static final int MOST_STEPS_PER_WAIT = 20_000_000;
   private static final ThreadLocal<Buffers> BUFFERS = ThreadLocal.withInitial(Buffers::new);
 
+  /**
+   * Room for no leaf and the shortest journal, for a longer one, for a leaf or two, and for all.
+   */
+  private static final long[] MAP_CACHE_BYTES = {1, 3000, 12_000, 1 << 30};
+
   /** Unwinds whatever was running. */
   static final class Cut extends Error {
     Cut() {
@@ -61,6 +66,11 @@ class World implements Driver, Clock {
   void shuffleSchedule() {
     engineShare = random.nextDouble(0.05, 0.8);
     oldestFirstShare = random.nextInt(3) / 2.0;
+  }
+
+  /** Changes the memory that the map gets at the next opening. */
+  void shuffleMapCache() {
+    mapCacheBytes = MAP_CACHE_BYTES[random.nextInt(MAP_CACHE_BYTES.length)];
   }
 
   void cutAfter(long steps) {

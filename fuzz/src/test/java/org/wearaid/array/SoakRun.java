@@ -60,6 +60,7 @@ final class SoakRun {
 
   /** Checks the whole volume. Returns false if the power went first. */
   private boolean open(OpenMode mode) throws IOException {
+    world.shuffleMapCache();
     try {
       rig.open(mishaps.drivesAtStart(), mode);
     } catch (IOException e) {

@@ -34,7 +34,7 @@ final class ThreadedWorld extends World implements AutoCloseable {
 
   @Override
   Environment environment() {
-    Environment environment = Environment.system();
+    Environment environment = Environment.system().withMapCache(mapCacheBytes);
     engine = environment.driver();
     return environment;
   }
