@@ -30,11 +30,6 @@ final class PowerCutRun {
 
   private static final int LONGEST_ERA_STEPS = 600;
 
-  /**
-   * Room for no leaf and the shortest journal, for a longer one, for a leaf or two, and for all.
-   */
-  private static final long[] MAP_CACHE_BYTES = {1, 3000, 12_000, 1 << 30};
-
   /** What a cut interrupted, or what else happened, for counting. */
   enum Event {
     POWER_CUT,
