@@ -173,6 +173,21 @@ class PagedMapTest {
   }
 
   @Test
+  void changesOfWholeLeavesKeepNearTheBoundOnMemory() throws IOException {
+    long cacheBytes = 2 << 20;
+    Rig rig = open(1, WIDE, cacheBytes);
+    boolean[] done = {false};
+    long[] mostBytes = {0};
+    rig.volume.writeZeroes(0, 700 * LEAF_BYTES, false, failure -> done[0] = failure == null);
+    rig.world.runUntil(
+        () -> {
+          mostBytes[0] = Math.max(mostBytes[0], rig.volume.map().memoryBytes());
+          return done[0];
+        });
+    assertThat(mostBytes[0]).isBetween(cacheBytes / 2, cacheBytes * 3 / 2);
+  }
+
+  @Test
   void scatteredWritesAreCheckpointedWithoutTheirLeaves() throws IOException {
     Rig rig = open(1, WIDE, 1 << 30);
     write(rig, LongStream.range(0, 1000).map(leaf -> leaf * LEAF_BYTES));

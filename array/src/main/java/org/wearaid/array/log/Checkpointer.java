@@ -22,6 +22,9 @@ public final class Checkpointer implements Agent {
   /** Replay reads the leaves that were changed. So many take 512 MiB, and a second or two. */
   private static final int MOST_TOUCHED_LEAVES = 1 << 17;
 
+  /** Lets a few busy leaves gather changes, however little memory the map has. */
+  private static final int EXTRA_POSSIBLE_RECORDS = 1 << 14;
+
   private static final long SHORTEST_WINDOW_PAGES = 1 << 18;
   private static final long LONGEST_WINDOW_PAGES = 1 << 22;
   private static final int EPOCHS_THAT_CALL_FOR_ONE = Epochs.MOST / 4;
@@ -29,6 +32,7 @@ public final class Checkpointer implements Agent {
   private final Log log;
   private final Journal journal;
   private final long mostRecords;
+  private final long mostPossibleRecords;
   private final Flusher flusher;
   private final LabelKeeper labels;
   private final RandomGenerator random;
@@ -54,6 +58,8 @@ public final class Checkpointer implements Agent {
     this.log = log;
     this.journal = log.map().leaves().journal();
     this.mostRecords = log.map().leaves().budget().journalRecords();
+    this.mostPossibleRecords =
+        log.map().leaves().budget().recordsInMemory() + EXTRA_POSSIBLE_RECORDS;
     this.flusher = flusher;
     this.labels = labels;
     this.random = random;
@@ -80,11 +86,17 @@ public final class Checkpointer implements Agent {
   public boolean admitsWriters() {
     return (writer != null && !writer.hasSnapshot())
         ? writer.admitsChanges()
-        : journal.size() < mostRecords;
+        : journal.size() < mostRecords && possibleRecords() < mostPossibleRecords;
   }
 
   private boolean isJournalCrowded() {
-    return journal.size() >= mostRecords / 8 * 7;
+    return journal.size() >= mostRecords / 8 * 7
+        || possibleRecords() >= mostPossibleRecords / 8 * 7;
+  }
+
+  /** A leaf that is all changed takes more memory as records, so to evict it would gain none. */
+  private long possibleRecords() {
+    return log.map().leaves().possibleRecords();
   }
 
   public boolean isIdle() {

@@ -33,6 +33,7 @@ public final class Leaves {
   private final LeafSet used;
   private final LeafSet givenUp;
   private final Set<Leaf> unsaved = new LinkedHashSet<>();
+  private long unsavedCount;
   private long touchCount;
   private long readCount;
 
@@ -76,6 +77,11 @@ public final class Leaves {
   /** How often a leaf with nothing unsaved has been changed. Replay would read each. */
   public long touchCount() {
     return touchCount;
+  }
+
+  /** How long the journal would be if every leaf left memory. */
+  public long possibleRecords() {
+    return journal.size() + unsavedCount;
   }
 
   /** How many have been read from the members. */
@@ -200,6 +206,7 @@ public final class Leaves {
       used.add(leaf.index);
       touchCount++;
     }
+    unsavedCount += slots.get(slot) ? 0 : 1;
     slots.set(slot);
   }
 
@@ -228,6 +235,7 @@ public final class Leaves {
       if (!MapEntry.isStaged(MapEntry.get(leaf.page, slot))) {
         each.accept(slot);
         slots.clear(slot);
+        unsavedCount--;
       }
     }
     if (slots.isEmpty()) {

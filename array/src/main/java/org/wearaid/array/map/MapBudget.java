@@ -25,13 +25,17 @@ public record MapBudget(long memoryBytes, long storedRecords) {
     return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
   }
 
-  /**
-   * How long the journal may grow. A byte saves far more writes there than it saves reads in a
-   * leaf, so it may have most of the memory.
-   */
+  /** How long the journal may grow. */
   public long journalRecords() {
-    long inMemory = Math.max(FEWEST_RECORDS, memoryBytes / 4 * 3 / Journal.BYTES_PER_RECORD);
-    return storedRecords == 0 ? inMemory : Math.min(inMemory, storedRecords);
+    return storedRecords == 0 ? recordsInMemory() : Math.min(recordsInMemory(), storedRecords);
+  }
+
+  /**
+   * How many records the memory has room for. A byte saves far more writes in the journal than it
+   * saves reads in a leaf, so it may have most of it.
+   */
+  public long recordsInMemory() {
+    return Math.max(FEWEST_RECORDS, memoryBytes / 4 * 3 / Journal.BYTES_PER_RECORD);
   }
 
   /**
