@@ -4,7 +4,7 @@
 main=org.wearaid.daemon.Main
 # The JVM logs to stdout unless told otherwise, where it would spoil JSON.
 quiet_flags=(-Xlog:disable '-Xlog:all=error,cds*=off,aot*=off:stderr' -XX:+DisplayVMOutputToStderr)
-# The map lives outside the heap and grows with the data, so its limit is the machine's memory.
+# The map lives outside the heap, where --map-cache bounds it.
 memory_flags=(--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow
   -XX:MaxDirectMemorySize=1024T -XX:+ExitOnOutOfMemoryError)
 # A brief command ends before the optimising compiler or the vector kernel could pay off.

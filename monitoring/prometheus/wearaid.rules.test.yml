@@ -57,7 +57,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, array: tank, state: failed}
             exp_annotations:
-              summary: tank has lost too many members. Add no blank drives; see wearaid status.
+              summary: tank has lost too many members, or part of its map. Add no blank drives; see wearaid status.
       - {alertname: WearaidWritesFailing, eval_time: 8m, exp_alerts: []}
 
   - name: the file system fills up, and pages are lost and then overwritten

@@ -20,7 +20,7 @@ groups:
         expr: wearaid_array_state{state="failed"} == 1
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.array }} has lost too many members. Add no blank drives; see wearaid status."
+          summary: "{{ $labels.array }} has lost too many members, or part of its map. Add no blank drives; see wearaid status."
 
       - alert: WearaidArrayDegraded
         expr: wearaid_array_state{state="degraded"} == 1

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.MapEntry;
@@ -228,6 +229,26 @@ class PagedMapTest {
       }
     }
     assertThat(lostPages).isZero();
+  }
+
+  @Test
+  void aWriteOutlastsAPassingFailureToReadItsLeaf() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 1);
+    rig.fill();
+    rig.close();
+    rig.open();
+    long row = rowOfFirstLeaf(rig, rig.label().log().checkpoint().map());
+    rig.drives.forEach(drive -> drive.unreadablePages.add(row));
+    var outcome =
+        Futures.of(done -> rig.volume.write(0, MemorySegment.ofArray(Rig.noise(1, PAGE)), done));
+    // The first try reads the cell, and then its row.
+    rig.world.runUntil(
+        () -> rig.volume.status().members().stream().anyMatch(one -> one.readErrors() > 2));
+    rig.drives.forEach(drive -> drive.unreadablePages.clear());
+    assertThat(rig.world.await(outcome)).isEmpty();
+    rig.world.runFor(2000);
+    assertThat(rig.volume.status().problem()).isNull();
+    assertThat(rig.read(0, PAGE)).isEqualTo(Rig.noise(1, PAGE));
   }
 
   @Test

@@ -49,7 +49,7 @@ class PowerCutTest {
 
   /** Rare cases that longer runs met. A change to the order of the engine's steps loses them. */
   @ParameterizedTest
-  @ValueSource(longs = {893, 2612, 4252, 8224, 18861})
+  @ValueSource(longs = {180, 284, 354})
   void rareCasesStayMended(long seed) {
     List<Event> events = new ArrayList<>();
     run(seed, MissingFlush.NONE, events::add);

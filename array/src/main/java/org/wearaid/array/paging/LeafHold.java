@@ -8,7 +8,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.PageTree;
@@ -51,11 +50,18 @@ public final class LeafHold {
 
   /** Before the reading starts. */
   public void add(long address) {
-    if (map.isAtHand(address)) {
-      pins.add(address);
-    } else {
+    if (!pinIfAtHand(PageMap.leafOf(address))) {
       awaited.add(PageMap.leafOf(address));
     }
+  }
+
+  private boolean pinIfAtHand(long leaf) {
+    long address = PageMap.firstAddressOf(leaf);
+    boolean isAtHand = map.isAtHand(address);
+    if (isAtHand) {
+      pins.add(address);
+    }
+    return isAtHand;
   }
 
   public boolean isReady() {
@@ -92,15 +98,15 @@ public final class LeafHold {
     MemorySegment buffer;
     PageFetch fetch;
     synchronized (stripes.loop().lock()) {
+      // One that has come in meanwhile may have been given a place that is not written yet.
+      awaited.removeIf(this::pinIfAtHand);
       leaves = List.copyOf(awaited);
       buffer = stripes.buffers().take(Math.max(1, leaves.size()));
       fetch = new PageFetch(stripes, buffer, leaves.size());
       for (long leaf : leaves) {
         Place place = placeOf(leaf);
-        if (place.entry() != MapEntry.UNMAPPED) {
-          Segment segment = map.segments().metadataAt(place.entry(), stripes.spec().layout());
-          fetch.add(places.size(), segment, place.entry(), place.checksum());
-        }
+        Segment segment = map.segments().metadataAt(place.entry(), stripes.spec().layout());
+        fetch.add(places.size(), segment, place.entry(), place.checksum());
         places.add(place);
       }
     }

@@ -15,6 +15,7 @@ public final class Lookahead {
   private final PageMap map;
   private final int mostLeaves;
   private @Nullable LeafHold hold;
+  private long failedLeaf = -1;
 
   public Lookahead(Stripes stripes, PageMap map, int mostLeaves) {
     this.stripes = stripes;
@@ -27,7 +28,7 @@ public final class Lookahead {
    * that ends.
    *
    * @param next the addresses that will be wanted after it
-   * @throws IOException if it has been asked for, and cannot be had
+   * @throws IOException if it has been read twice, and cannot be had
    */
   public void fetch(long address, LongStream next) throws IOException {
     if (isReading()) {
@@ -35,9 +36,10 @@ public final class Lookahead {
     }
     IOException failure = hold == null ? null : hold.failure(address);
     release();
-    if (failure != null) {
+    if (failure != null && failedLeaf == PageMap.leafOf(address)) {
       throw failure;
     }
+    failedLeaf = failure == null ? -1 : PageMap.leafOf(address);
     LeafHold fresh = new LeafHold(stripes, map);
     fresh.add(address);
     next.limit(mostLeaves - 1L).forEachOrdered(fresh::add);

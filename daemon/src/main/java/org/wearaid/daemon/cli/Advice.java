@@ -48,6 +48,14 @@ final class Advice {
           copyCommand());
       return;
     }
+    if (is(status, "state", "failed") && status.path("problem").asText().contains("--salvage")) {
+      add(
+          "The array takes no more writes, since part of its map is beyond repair. Stop, and"
+              + " serve again with every member. If that does not help, add --salvage and copy the"
+              + " volume off:",
+          wearaid("stop"));
+      return;
+    }
     if (is(status, "state", "failed")) {
       add(
           "The array takes no more writes. Add no blank drives. Reconnect the members that are"

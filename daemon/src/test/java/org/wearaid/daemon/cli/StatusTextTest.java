@@ -91,6 +91,9 @@ class StatusTextTest {
     assertThat(commands("{'mode': 'read-only', " + members + "}"))
         .startsWith("wearaid stop --control /c");
     assertThat(commands("{'mode': 'read-only'}")).isEmpty();
+    assertThat(text("{'state': 'failed', 'problem': 'copy it off with --salvage'}"))
+        .contains("add --salvage")
+        .doesNotContain("Reconnect");
   }
 
   @Test
