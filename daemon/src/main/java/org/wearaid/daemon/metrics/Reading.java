@@ -1,6 +1,5 @@
 package org.wearaid.daemon.metrics;
 
-
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
