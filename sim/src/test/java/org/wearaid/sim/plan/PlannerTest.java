@@ -92,7 +92,7 @@ class PlannerTest {
 
   @Test
   void anIntervalIsAdvisedIfOnlyAFullVolumeWouldWearOutInTheMission() {
-    Plan plan = plan(6, 0, 0.4 * TB, null, 0.01);
+    Plan plan = plan(6, 0, 0.5 * TB, null, 0.01);
 
     assertThat(plan.recommended().wearOutDays()).isGreaterThan(10 * 365.0);
     assertThat(plan.recommended().fullWearOutDays()).isLessThan(5 * 365.0);
