@@ -1,10 +1,13 @@
 package org.wearaid.array;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +25,7 @@ import org.wearaid.array.repair.Pass;
 import org.wearaid.array.repair.Remedies;
 import org.wearaid.array.repair.Tally;
 import org.wearaid.array.repair.Workshop;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.block.Clock;
 
 /** Reads all that a stopped array holds, as a scrub would, and never writes. */
@@ -132,7 +136,7 @@ public final class ArrayChecker {
           wrong,
           UpkeepReport.lost(array),
           List.copyOf(damage),
-          !findings.damage().found().isEmpty(),
+          findings.damage().preventsOpening(),
           null);
     }
   }
@@ -149,12 +153,13 @@ public final class ArrayChecker {
   /** Writes down what a scrub would have to do. */
   private record Notes(Set<String> damage) implements Remedies {
     @Override
-    public BooleanSupplier move(Segment segment, @Nullable List<Move> pages) {
+    public CompletableFuture<ReadVerdict> move(Segment segment, @Nullable List<Move> pages) {
       String what =
           pages == null
               ? "cannot be listed, so its pages were not checked"
               : "holds " + pages.size() + " pages that have lost their redundancy";
-      return note(segment, what);
+      var _ = note(segment, what);
+      return completedFuture(ReadVerdict.FOUND);
     }
 
     @Override

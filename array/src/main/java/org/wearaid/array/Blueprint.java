@@ -16,6 +16,7 @@ import org.wearaid.array.format.Layout;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Position;
+import org.wearaid.array.format.Safeguards;
 import org.wearaid.array.format.Seat;
 import org.wearaid.array.log.Room;
 import org.wearaid.array.map.PageMap;
@@ -92,7 +93,15 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
     List<Seat> roster =
         Stream.generate(() -> Seat.draw(random, true)).limit(layout.code().columns()).toList();
     LogState log = new LogState(true, 0, empty, new Epochs(List.of()), 0, 0);
-    return new Label(spec, 0, 1, 1, now, log, roster, settings.storedIn(Extensions.NONE));
+    return new Label(
+        spec,
+        0,
+        1,
+        1,
+        now,
+        log,
+        roster,
+        settings.storedIn(Extensions.NONE.with(Safeguards.OF_NEW_ARRAY)));
   }
 
   private static Checkpoint.Root emptyTree(long leafCount) {
@@ -111,7 +120,7 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
           "with these members the cleaner needs a reserve of at least %d%%"
               .formatted(leastReservePercent(geometry)));
     }
-    return pages;
+    return Math.min(pages, mostWithCopies(geometry, pages));
   }
 
   private int leastReservePercent(Geometry geometry) {
@@ -123,13 +132,22 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
   }
 
   private boolean isWorkable(Geometry geometry, long volumePages) {
-    return volumePages <= Room.of(geometry, layout, volumePages).mostVolumePages();
+    return volumePages <= Room.withoutCopies(geometry, layout, volumePages).mostVolumePages()
+        && mostWithCopies(geometry, volumePages) > 0;
   }
 
-  /** In whole mebibytes, unless the volume is too small to spare one. */
+  /** At the very least reserve, the room for second copies comes out of the volume. */
+  private long mostWithCopies(Geometry geometry, long volumePages) {
+    return rounded(Room.withCopies(geometry, layout, volumePages).mostVolumePages());
+  }
+
   private long volumePages(Geometry geometry, double reserve) {
     long logPages = (long) geometry.segmentCount() * geometry.segmentPages(layout);
-    long pages = (long) (logPages * (1 - reserve));
+    return rounded((long) (logPages * (1 - reserve)));
+  }
+
+  /** To whole mebibytes, unless the volume is too small to spare one. */
+  private static long rounded(long pages) {
     return pages < 16 * PAGES_PER_MEBIBYTE ? pages : pages - pages % PAGES_PER_MEBIBYTE;
   }
 }

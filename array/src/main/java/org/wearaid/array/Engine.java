@@ -2,6 +2,7 @@ package org.wearaid.array;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import org.wearaid.array.log.Checkpointer;
 import org.wearaid.array.log.FlushTimer;
 import org.wearaid.array.log.Flusher;
 import org.wearaid.array.log.Log;
+import org.wearaid.array.log.OutageRecovery;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Arrival;
 import org.wearaid.array.member.Assembly;
@@ -28,6 +30,7 @@ import org.wearaid.array.repair.Workshop;
 import org.wearaid.array.request.ChangeQueue;
 import org.wearaid.array.retention.Census;
 import org.wearaid.array.retention.Keeper;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.wear.WearControl;
 import org.wearaid.block.Clock;
 import org.wearaid.block.Completion;
@@ -68,7 +71,7 @@ final class Engine {
     this.flusher = new Flusher(log, labels);
     this.timer = new FlushTimer(log, flusher, environment.clock());
     this.checkpointer = new Checkpointer(log, flusher, labels, environment.random(), replayedCells);
-    this.cleaner = new Cleaner(log, labels, checkpointer);
+    this.cleaner = new Cleaner(log, checkpointer);
     this.wear = wear;
     this.changes =
         new ChangeQueue(
@@ -83,7 +86,7 @@ final class Engine {
 
   private final class Services implements Remedies {
     @Override
-    public BooleanSupplier move(Segment segment, @Nullable List<Move> pages) {
+    public CompletableFuture<ReadVerdict> move(Segment segment, @Nullable List<Move> pages) {
       return cleaner.rescue(segment, pages);
     }
 
@@ -115,19 +118,32 @@ final class Engine {
     writeLabels();
   }
 
-  /** After {@link #label}. */
-  void start(Assembly assembly) {
+  /**
+   * After {@link #label}.
+   *
+   * @param afterDamage whether a checkpoint must replace all metadata before any segment is freed
+   */
+  void start(Assembly assembly, boolean afterDamage) throws IOException {
+    loop.add(log.writer());
+    loop.add(flusher);
+    loop.add(checkpointer);
+    if (afterDamage) {
+      BooleanSupplier settled;
+      synchronized (loop.lock()) {
+        settled = checkpointer.startAfresh();
+      }
+      await(settled);
+    }
     synchronized (loop.lock()) {
+      log.stripes().roster().outlastOutages();
       wear.start(() -> labels.extensions().warp(), changes);
       repairs.lookAgainAt(assembly.label().extensions().lost(), assembly.formers());
       for (Arrival drive : assembly.arrivals()) {
         var _ = repairs.rebuilder().add(drive.member(), drive.trustedStandby(), false);
       }
     }
-    loop.add(log.writer());
-    loop.add(flusher);
+    loop.add(new OutageRecovery(log, flusher, labels));
     loop.add(new Reclaimer(log.stripes(), log.table(), flusher));
-    loop.add(checkpointer);
     loop.add(cleaner);
     loop.add(wear);
     loop.add(changes);
@@ -185,6 +201,7 @@ final class Engine {
         });
     synchronized (loop.lock()) {
       log.end();
+      log.forgetHiddenEnd();
     }
     writeLabels();
   }
@@ -203,13 +220,16 @@ final class Engine {
   /** Waits for a condition, or throws the problem that keeps it from coming true. */
   void await(BooleanSupplier condition) throws IOException {
     IOException[] problem = new IOException[1];
+    long startNanos = clock.nanoTime();
     driver.await(
         loop.when(
             () -> {
               if (condition.getAsBoolean()) {
                 return true;
               }
-              IOException now = log.problem();
+              IOException now = log.refusal();
+              now =
+                  now != null ? now : log.stripes().roster().stall().failureOfWaitSince(startNanos);
               if (now != null) {
                 problem[0] = now;
               }

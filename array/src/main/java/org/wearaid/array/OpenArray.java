@@ -14,6 +14,7 @@ import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.recovery.StalePages;
 import org.wearaid.array.repair.Rebuild;
 import org.wearaid.array.request.Reader;
 import org.wearaid.array.retention.Census;
@@ -34,7 +35,8 @@ record OpenArray(
     WearControl wear,
     @Nullable Engine engine,
     Environment environment,
-    List<String> ignored) {
+    List<String> ignored,
+    StalePages stale) {
 
   Loop loop() {
     return log.stripes().loop();

@@ -7,7 +7,7 @@ public enum OpenMode {
   READ_ONLY,
   /**
    * Never writes, and opens an array whose metadata is damaged beyond repair. Pages whose place in
-   * the map is lost give errors; pages written after a lost part of the log show older content.
+   * the map is lost give errors; those that may show older content are in {@link Volume#stale}.
    */
   SALVAGE
 }

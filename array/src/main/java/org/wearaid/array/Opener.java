@@ -13,6 +13,7 @@ import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
+import org.wearaid.array.format.Safeguards;
 import org.wearaid.array.log.CommitWriter;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.Room;
@@ -32,6 +33,7 @@ import org.wearaid.array.member.Watchdog;
 import org.wearaid.array.recovery.Damage;
 import org.wearaid.array.recovery.Recovery;
 import org.wearaid.array.recovery.Site;
+import org.wearaid.array.recovery.StalePages;
 import org.wearaid.array.retention.Census;
 import org.wearaid.array.retention.SafePeriods;
 import org.wearaid.array.stripe.Covers;
@@ -43,7 +45,7 @@ import org.wearaid.array.wear.WearControl;
  * The steps from a list of drives to a volume. Nothing is served until what recovery decided is
  * durable in every active member's label, so no later opening can decide otherwise.
  */
-record Opener(OpenMode mode, Environment environment) {
+record Opener(OpenMode mode, Environment environment, Damage.Policy policy) {
   static final String NO_CACHE_DRIVE = "none of its drives is listed";
   static final String OUT_OF_STEP =
       "of the listed drives, either the cache's or the members have missed writes";
@@ -54,6 +56,26 @@ record Opener(OpenMode mode, Environment environment) {
   @FunctionalInterface
   interface Guard {
     void check(Label label) throws IOException;
+  }
+
+  Opener(OpenMode mode, Environment environment) {
+    this(
+        mode, environment, mode == OpenMode.SALVAGE ? Damage.Policy.SALVAGE : Damage.Policy.REFUSE);
+  }
+
+  /** A cache that the array relies on is opened too, and must be sound. */
+  static RepairReport repair(List<Drive> drives, Environment environment) throws IOException {
+    Opened opened =
+        new Opener(OpenMode.READ_WRITE, environment, Damage.Policy.ACCEPT)
+            .openWithoutCache(drives, false);
+    try (Volume volume = opened.volume()) {
+      volume.caching().open(opened.findings(), OpenMode.READ_WRITE);
+      return new RepairReport(
+          List.copyOf(opened.findings().damage().found()),
+          volume.status().lostPages(),
+          volume.upkeep().lost(),
+          volume.stale());
+    }
   }
 
   Volume open(List<Drive> drives) throws IOException {
@@ -135,7 +157,7 @@ record Opener(OpenMode mode, Environment environment) {
   private <T> T open(Sorting sorting, BiFunction<OpenArray, Findings, T> use) throws IOException {
     Loop loop = new Loop();
     AtomicReference<@Nullable Roster> assembled = new AtomicReference<>();
-    environment.driver().start(loop, fault -> loop.post(() -> fail(assembled.get(), fault)));
+    environment.driver().start(loop, fault -> fail(loop, assembled.get(), fault));
     try {
       Survey.Sorted sorted = sorting.sort(loop);
       Assembly assembly = sorted.assembly();
@@ -148,9 +170,12 @@ record Opener(OpenMode mode, Environment environment) {
     }
   }
 
-  private static void fail(@Nullable Roster roster, Throwable fault) {
-    if (roster != null) {
-      roster.fail("internal fault: " + fault, fault);
+  private static void fail(Loop loop, @Nullable Roster roster, Throwable fault) {
+    synchronized (loop.lock()) {
+      if (roster != null && roster.failure() == null) {
+        roster.fail("internal fault: " + fault, fault);
+        loop.wake();
+      }
     }
   }
 
@@ -173,6 +198,7 @@ record Opener(OpenMode mode, Environment environment) {
     Room room = Room.of(spec.geometry(), spec.layout(), spec.volumePages());
     MapBudget budget =
         MapBudget.of(environment.mapCacheBytes(), room.checkpoints().journalRecords());
+    StalePages stale = new StalePages(spec.volumePages());
     Site site =
         new Site(
             new Stripes(
@@ -184,7 +210,7 @@ record Opener(OpenMode mode, Environment environment) {
                 Stripes.Reach.IN_SERVICE,
                 new Suspects()),
             environment.driver(),
-            new Damage(mode == OpenMode.SALVAGE),
+            new Damage(policy, stale),
             new PageMap(spec.volumePages(), table, budget),
             table);
     boolean writes =
@@ -194,6 +220,7 @@ record Opener(OpenMode mode, Environment environment) {
       requireWritable(roster);
     }
     Recovery recovery = Recovery.run(site, label);
+    Safeguards safeguards = doubt(assembly, site.damage(), stale);
     if (writes) {
       recovery.flush(site);
     }
@@ -205,7 +232,7 @@ record Opener(OpenMode mode, Environment environment) {
     synchronized (loop.lock()) {
       roster.advanceDurable(recovery.lastSequence());
       calendar.catchUp(table.inUse().mapToLong(Segment::birthMillis).max().orElse(0));
-      log = newLog(site, room, found, recovery, calendar);
+      log = newLog(site, room, found, safeguards, recovery, calendar);
       if (mode != OpenMode.READ_WRITE) {
         log.end();
       }
@@ -222,6 +249,7 @@ record Opener(OpenMode mode, Environment environment) {
               stored ->
                   stored
                       .withLost(lost.ranges(Extensions.MOST_LOST_RANGES))
+                      .with(log.safeguards())
                       .with(calendar.save())
                       .with(wear.save()));
       census =
@@ -237,15 +265,41 @@ record Opener(OpenMode mode, Environment environment) {
       engine.label();
     }
     report(found, recovery, roster);
+    if (!room.keepsCopies()) {
+      roster
+          .events()
+          .trouble(
+              "the reserve is too small for second copies of metadata; copy the volume to a new array");
+    }
+    if (mode != OpenMode.SALVAGE) {
+      site.damage().found().forEach(roster.events()::trouble);
+    }
     if (mode == OpenMode.READ_WRITE) {
-      engine.start(assembly);
+      engine.start(assembly, site.damage().preventsOpening());
     }
     loop.add(census);
     loop.add(site.map().leaves()::shrink);
     Engine running = mode == OpenMode.READ_WRITE ? engine : null;
     return use.apply(
-        new OpenArray(log, labels, watchdog, census, wear, running, environment, sorted.ignored()),
+        new OpenArray(
+            log, labels, watchdog, census, wear, running, environment, sorted.ignored(), stale),
         new Findings(assembly, recovery, site.damage(), sorted.cacheDrives()));
+  }
+
+  /** Adds the doubts that do not come from this replay, and returns what the labels are to keep. */
+  private static Safeguards doubt(Assembly assembly, Damage damage, StalePages stale) {
+    Safeguards stored = assembly.label().extensions().safeguards();
+    if (stored.endWasHidden()) {
+      stale.doubtAll(StalePages.HIDDEN_END);
+    }
+    if (assembly.mayLackCommits()) {
+      stale.doubtAll("members that are out of date stand in, and may hide the end of the log");
+    }
+    return new Safeguards(
+        stored.checkpointHasParity(),
+        stored.leafWasLost(),
+        stored.endWasHidden() || damage.endWasHidden(),
+        List.of());
   }
 
   private void requireWritable(Roster roster) throws IOException {
@@ -258,7 +312,13 @@ record Opener(OpenMode mode, Environment environment) {
     }
   }
 
-  private Log newLog(Site site, Room room, LogState found, Recovery recovery, Calendar calendar) {
+  private Log newLog(
+      Site site,
+      Room room,
+      LogState found,
+      Safeguards safeguards,
+      Recovery recovery,
+      Calendar calendar) {
     Stripes stripes = site.stripes();
 
     Epochs epochs =
@@ -272,7 +332,7 @@ record Opener(OpenMode mode, Environment environment) {
             site.map(),
             site.table(),
             room,
-            new Sequencer(stripes.roster(), calendar, epochs.currentId()),
+            new Sequencer(stripes.roster(), calendar, epochs.currentId(), recovery.lastRecords()),
             new CommitWriter(stripes, environment.clock()),
             environment.random());
     LogState state =
@@ -283,7 +343,8 @@ record Opener(OpenMode mode, Environment environment) {
             epochs,
             found.userBytesWritten(),
             found.cleanerBytesWritten());
-    return new Log(shared, state, recovery.user(), recovery.cleaner(), recovery.metadata());
+    return new Log(
+        shared, state, recovery.user(), recovery.cleaner(), recovery.metadata(), safeguards);
   }
 
   private static void report(LogState found, Recovery recovery, Roster roster) {

@@ -28,7 +28,9 @@ final class StatusReport {
     ArraySpec spec = log.stripes().spec();
     Roster roster = array.roster();
     LogState counters = log.state();
+    Engine engine = array.engine();
     IOException problem = log.problem();
+    problem = problem != null || engine == null ? problem : engine.changes().stalled();
     List<ArrayStatus.Member> members = members(roster, array.rebuilds());
     Set<@Nullable String> paths = new HashSet<>();
     members.forEach(member -> paths.add(member.path()));
@@ -37,7 +39,7 @@ final class StatusReport {
         spec.id(),
         spec.layout().code().level(),
         state(roster, members.subList(0, roster.members().size())),
-        roster.failure() == null ? spec.layout().tolerance(roster.lostSlots()) : 0,
+        hasFailed(roster) ? 0 : spec.layout().tolerance(roster.lostSlots()),
         problem == null ? null : problem.getMessage(),
         spec.sizeBytes(),
         log.map().livePages() * Page.BYTES,
@@ -51,8 +53,12 @@ final class StatusReport {
             .toList());
   }
 
+  private static boolean hasFailed(Roster roster) {
+    return roster.failure() != null || roster.outage().cause() != null;
+  }
+
   private static State state(Roster roster, List<ArrayStatus.Member> slots) {
-    if (roster.failure() != null) {
+    if (hasFailed(roster)) {
       return State.FAILED;
     }
     if (slots.stream().anyMatch(member -> member.state() == MemberState.REBUILDING)) {

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Page;
+import org.wearaid.array.format.Range;
 import org.wearaid.array.format.ScrubState;
 import org.wearaid.array.member.Events;
 import org.wearaid.array.repair.Pass;
@@ -39,7 +40,11 @@ final class UpkeepReport {
   }
 
   static List<Upkeep.Extent> lost(OpenArray array) {
-    return array.log().map().lost().ranges(Extensions.MOST_LOST_RANGES).stream()
+    return extents(array.log().map().lost().ranges(Extensions.MOST_LOST_RANGES));
+  }
+
+  static List<Upkeep.Extent> extents(List<Range> ranges) {
+    return ranges.stream()
         .map(r -> new Upkeep.Extent(r.firstAddress() * Page.BYTES, r.pageCount() * Page.BYTES))
         .toList();
   }

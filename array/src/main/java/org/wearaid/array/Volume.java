@@ -108,6 +108,19 @@ public final class Volume implements BlockDevice {
     new Opener(OpenMode.READ_WRITE, Environment.system()).abandonCache(drives);
   }
 
+  /**
+   * Lets a stopped array be served again whose metadata is beyond repair. What a {@link
+   * OpenMode#SALVAGE salvage} shows becomes its content, for good.
+   */
+  public static RepairReport repair(List<Drive> drives) throws IOException {
+    return Opener.repair(drives, Environment.system());
+  }
+
+  /** Never waits for a drive. */
+  public StaleReport stale() {
+    return StaleReport.of(array.stale());
+  }
+
   /** Never waits for a drive. */
   public ArrayStatus status() {
     ArrayStatus own;
@@ -381,8 +394,7 @@ public final class Volume implements BlockDevice {
             if (tier != null) {
               tier.extents(offsetBytes, lengthBytes, sink, ended);
             } else {
-              extents.list(offsetBytes, lengthBytes, sink);
-              ended.complete(null);
+              extents.list(offsetBytes, lengthBytes, sink, ended);
             }
           });
     }
@@ -465,7 +477,11 @@ public final class Volume implements BlockDevice {
       caching.beginClosing();
       loop.post(array.wear()::stop);
       loop.post(array.census()::stop);
-      driver.await(loop.when(() -> inFlight.get() == 0 && array.census().isIdle()));
+      driver.await(
+          loop.when(
+              () ->
+                  inFlight.get() == 0
+                      && (array.census().isIdle() || array.roster().failure() != null)));
       caching.windDown(engine);
     } finally {
       driver.stop();

@@ -60,6 +60,7 @@ final class Mishaps {
   private final List<Unit> units = new ArrayList<>();
   private int unreliable;
   private int keptAway;
+  private boolean inOutage;
 
   /** Whether a drive has been full in this opening. */
   private boolean filled;
@@ -73,6 +74,57 @@ final class Mishaps {
     for (int slot = 0; slot < slotCount; slot++) {
       add(rig.drive(slot), slot).original = true;
     }
+  }
+
+  /** Whether the array knows of all that is wrong, so that it may drop any member it can spare. */
+  boolean hidesNothing() {
+    observe();
+    List<ArrayStatus.Member> members = rig.volume.status().members();
+    return units.stream().noneMatch(u -> u.corrupt || u.medium.isAiling() || u.medium.full)
+        && members.stream()
+            .noneMatch(m -> m.state() == MemberState.ACTIVE && (unreliable >>> m.slot() & 1) != 0);
+  }
+
+  /** From now until {@link #endOutage} any member may have errors, and be dropped for them. */
+  void beginOutage() {
+    inOutage = true;
+  }
+
+  boolean isInOutage() {
+    return inOutage;
+  }
+
+  /**
+   * Waits until the array has got over it, by itself, and notes which members it went on without.
+   */
+  void endOutage() {
+    rig.world.runUntil(this::noneIsSlow);
+    rig.world.runFor(200);
+    rig.world.runUntil(
+        () -> {
+          ArrayStatus status = rig.volume.status();
+          return status.problem() == null && (status.lostPages() == 0 || rig.volume.isReadOnly());
+        });
+    inOutage = false;
+    units.forEach(unit -> unit.excused = true);
+    unreliable = 0;
+    for (ArrayStatus.Member member : rig.volume.status().members().subList(0, slotCount)) {
+      unreliable |= member.state() == MemberState.ACTIVE ? 0 : 1 << member.slot();
+    }
+  }
+
+  /**
+   * The members by slot if all are sound and in service, with no other drive at hand; else null.
+   */
+  List<Drive> soundMembers() {
+    List<ArrayStatus.Member> members = rig.volume.status().members();
+    return hidesNothing() && unreliable == 0 && members.size() == slotCount
+        ? members.stream().map(member -> unitOf(member).drive).toList()
+        : null;
+  }
+
+  void excuseAll() {
+    units.forEach(unit -> unit.excused = true);
   }
 
   private Unit add(Drive drive, int slot) {
@@ -106,6 +158,9 @@ final class Mishaps {
 
   List<Drive> drivesAtStart() {
     List<Drive> listed = allDrives();
+    if (inOutage) {
+      return listed;
+    }
     int absent = (unreliable & random.nextInt() & random.nextInt()) | keptAway;
     for (int tries = random.nextInt(6) - 3; tries > 0; tries--) {
       int slot = random.nextInt(slotCount);
@@ -138,6 +193,9 @@ final class Mishaps {
 
   /** Holds the array to the invariants, and learns from it which slots are reliable again. */
   void observe() {
+    if (inOutage) {
+      return;
+    }
     // First, since on threads the array can fail a drive that has recovered a moment later.
     List<Unit> ailing = units.stream().filter(unit -> unit.medium.isAiling()).toList();
     ArrayStatus status = rig.volume.status();
@@ -353,6 +411,10 @@ final class Mishaps {
     rig.world.runUntil(() -> !filled || noneIsSlow());
     rig.world.runFor(500);
     rig.world.runUntil(() -> rig.volume.status().problem() == null);
+  }
+
+  boolean noneIsAiling() {
+    return rig.media().noneMatch(SimulatedDrive::isAiling);
   }
 
   boolean noneIsSlow() {

@@ -3,6 +3,8 @@ package org.wearaid.array;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -22,13 +24,18 @@ import org.wearaid.erasure.Level;
  * The life of one array, drawn from a seed: it is opened, checked, used and cut off, over and over.
  *
  * <p>Its members meet {@link Mishaps}, but never more at once than the level tolerates. So every
- * opening must succeed, no read may fail, and no sound member may ever return a wrong page. Three
- * seeds in four have {@link Ageing} too, and one in three has {@link CacheMishaps}.
+ * opening must succeed, no read may fail, and no sound member may ever return a wrong page. Beyond
+ * that go an {@link Outage}, during which requests may fail, and {@link RowDamage}, which may cost
+ * the pages of its row. Three seeds in four have {@link Ageing} too, and one in three has {@link
+ * CacheMishaps}.
  */
 final class PowerCutRun {
   static final int CUTS = 50;
 
   private static final int LONGEST_ERA_STEPS = 600;
+
+  /** One opening in so many is followed by an attempt at damage beyond the level. */
+  private static final int FAULTS = 12;
 
   /** What a cut interrupted, or what else happened, for counting. */
   enum Event {
@@ -59,6 +66,12 @@ final class PowerCutRun {
     MEMBER_SCRUBBED_CLEAN,
     SPARE_USED,
     REBUILD_CALLED_OFF,
+    READS_FAILED,
+    CHANGES_FAILED,
+    IN_OUTAGE,
+    OUTAGE_OUTLIVED,
+    OPENING_IN_OUTAGE,
+    ROW_DAMAGED,
     OUT_OF_SPACE,
     WITH_DIRTY_PAGES,
     IN_DRAINING,
@@ -186,6 +199,7 @@ final class PowerCutRun {
       }
     }
     open(mishaps::allDrives, OpenMode.READ_WRITE);
+    endAnyOutage();
     mishaps.end();
     openAndCheck(OpenMode.READ_ONLY);
   }
@@ -195,10 +209,17 @@ final class PowerCutRun {
     world.shuffleMapCache();
     workload = null;
     world.cutAfter(random.nextInt(3) == 0 ? random.nextInt(1, 400) : Long.MAX_VALUE);
-    OpenMode mode = random.nextInt(16) == 0 ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;
+    OpenMode mode =
+        random.nextInt(16) == 0 && !mishaps.isInOutage() ? OpenMode.READ_ONLY : OpenMode.READ_WRITE;
     openAndCheck(mode);
     if (mode == OpenMode.READ_ONLY) {
       throw new World.Cut();
+    }
+    if (caches == null && random.nextInt(FAULTS) == 0) {
+      damageARow();
+    }
+    if (caches == null && random.nextInt(2 * FAULTS) == 0) {
+      openInOutage();
     }
     world.cutAfter((long) Math.pow(LONGEST_ERA_STEPS, Math.sqrt(random.nextDouble())));
     workload = new Workload(rig, model);
@@ -214,6 +235,9 @@ final class PowerCutRun {
     Runnable flushed = model.startFlush();
     mishaps.observe();
     rig.close();
+    require(
+        caches != null || !mishaps.noneIsAiling() || world.buffers.lentBytes() == 0,
+        "buffers were not given back");
     flushed.run();
     world.halt();
   }
@@ -225,7 +249,123 @@ final class PowerCutRun {
     world.cutAfter(Long.MAX_VALUE);
     rig.call(done -> rig.volume.read(0, MemorySegment.ofArray(wholeVolume), done));
     model.recover(wholeVolume);
+    endAnyOutage();
     mishaps.observe();
+  }
+
+  private void endAnyOutage() {
+    if (mishaps.isInOutage()) {
+      mishaps.endOutage();
+    }
+  }
+
+  private void outage() {
+    if (workload.noSpaceIsExpected || !mishaps.hidesNothing()) {
+      return;
+    }
+    if (random.nextBoolean()) {
+      world.cutAfter(random.nextInt(5000));
+    }
+    mishaps.beginOutage();
+    workload.errorsAreExpected = true;
+    Outage outage = new Outage(rig, true);
+    count.accept(outage.failsChanges() ? Event.CHANGES_FAILED : Event.READS_FAILED);
+    stage = Event.IN_OUTAGE;
+    int pauseMillis = new int[] {1, 300, 4000}[random.nextInt(3)];
+    for (int left = random.nextInt(1, 20); left > 0; left--) {
+      workload.startSome();
+      world.runFor(random.nextInt(pauseMillis));
+    }
+    outage.end();
+    workload.drain();
+    mishaps.endOutage();
+    workload.errorsAreExpected = false;
+    stage = null;
+    count.accept(Event.OUTAGE_OUTLIVED);
+  }
+
+  /** The opening may be refused, but must leave everything for the next. */
+  private void openInOutage() throws IOException {
+    List<Drive> members = mishaps.soundMembers();
+    if (members == null) {
+      return;
+    }
+    workload = new Workload(rig, model);
+    for (int left = random.nextInt(40); left > 0; left--) {
+      workload.step();
+    }
+    var _ = cut();
+    workload = null;
+    mishaps.beginOutage();
+    Outage outage = new Outage(rig, false);
+    try {
+      rig.open(members, OpenMode.READ_WRITE);
+    } catch (IOException e) {
+      require(!e.getMessage().contains("damaged beyond repair"), e);
+    }
+    outage.end();
+    rig.kill();
+    count.accept(Event.OPENING_IN_OUTAGE);
+    openAndCheck(OpenMode.READ_WRITE);
+  }
+
+  /** After a stop, or a crash of an idle array. Further cuts come while the array repairs it. */
+  private void damageARow() throws IOException {
+    workload = new Workload(rig, model);
+    for (int left = random.nextInt(40); left > 0; left--) {
+      workload.step();
+    }
+    workload.drain();
+    workload = null;
+    rig.flush();
+    world.runFor(6000);
+    List<Drive> members = mishaps.soundMembers();
+    byte[] content = rig.readAll();
+    model.recover(content);
+    if (members == null) {
+      return;
+    }
+    if (random.nextInt(3) == 0) {
+      rig.close();
+    }
+    rig.cutPower();
+    RowDamage damage = spoilARow(members, content);
+    for (boolean repaired = false; !repaired; ) {
+      try {
+        world.shuffleMapCache();
+        world.cutAfter(random.nextBoolean() ? random.nextInt(2000) : Long.MAX_VALUE);
+        rig.open(members, OpenMode.READ_WRITE);
+        damage.restore();
+        require(rig.scrub().lostPages() == 0, "pages stay listed as lost");
+        repaired = true;
+      } catch (World.Cut _) {
+        rig.cutPower();
+      }
+    }
+    world.cutAfter(Long.MAX_VALUE);
+    // What is left of it is dead, and would only count against the members of a later opening.
+    rig.drives.forEach(SimulatedDrive::exchangeBadSectorsForNoise);
+    mishaps.excuseAll();
+    count.accept(Event.ROW_DAMAGED);
+  }
+
+  private RowDamage spoilARow(List<Drive> members, byte[] content) throws IOException {
+    List<SimulatedDrive> media =
+        new ArrayList<>(members.stream().map(drive -> (SimulatedDrive) drive.device()).toList());
+    Label label = LabelCopies.read("", media.getFirst(), world.environment()).label();
+    List<Long> rows = List.of();
+    while (rows.isEmpty()) {
+      RowDamage.Target[] targets = RowDamage.Target.values();
+      rows = RowDamage.rowsOf(targets[random.nextInt(targets.length)], rig, media, label);
+    }
+    Collections.shuffle(media, random);
+    Level level = rig.layout.code().level();
+    int beyond =
+        level == Level.MIRROR
+            ? media.size()
+            : rig.layout.tolerance(0) + (level == Level.PMDS ? 2 : 1);
+    long row = rows.get(random.nextInt(rows.size()));
+    return new RowDamage(rig, content, row, media.subList(0, beyond), random.nextBoolean());
   }
 
   private void open(Supplier<List<Drive>> members, OpenMode mode) throws IOException {
@@ -251,6 +391,8 @@ final class PowerCutRun {
       Runnable flushed = model.startFlush();
       world.runFor(5000);
       flushed.run();
+    } else if (dice >= 100 && dice < 112) {
+      outage();
     } else if (dice >= 985 && ageing != null) {
       ageing.leap();
     } else if (dice >= 900 && dice < 960 && caches != null) {

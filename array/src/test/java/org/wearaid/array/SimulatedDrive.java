@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.wearaid.array.format.Geometry;
@@ -62,6 +63,16 @@ final class SimulatedDrive implements BlockDevice {
   /** It acknowledges writes and does not keep them. */
   boolean forgets;
 
+  /** The shares of its requests that fail for now, though nothing is wrong with what it stores. */
+  private double failingReads;
+
+  private double failingWrites;
+  private double failingFlushes;
+  private final SplittableRandom faults;
+
+  /** As Linux does, it goes on failing flushes until it is told that the failure was noted. */
+  private boolean hasFailedFlush;
+
   BooleanSupplier skipsFlush = () -> false;
   long changeCount;
   long pagesRead;
@@ -72,6 +83,7 @@ final class SimulatedDrive implements BlockDevice {
   SimulatedDrive(World world, long sizeBytes) {
     this.world = world;
     this.sizeBytes = sizeBytes;
+    this.faults = world.random.split();
     this.store = new VolatileStore(Math.toIntExact(sizeBytes / PAGE_BYTES));
   }
 
@@ -88,6 +100,25 @@ final class SimulatedDrive implements BlockDevice {
   synchronized void crawl(long millisPerRequest, long forMillis) {
     delayNanos = millisPerRequest * 1_000_000;
     slowUntilNanos = world.nanoTime() + forMillis * 1_000_000;
+  }
+
+  synchronized void failRequests(double readShare, double writeShare, double flushShare) {
+    failingReads = readShare;
+    failingWrites = writeShare;
+    failingFlushes = flushShare;
+  }
+
+  void answerAgain() {
+    failRequests(0, 0, 0);
+  }
+
+  private boolean fails(double share) {
+    return share > 0 && faults.nextDouble() < share;
+  }
+
+  @Override
+  public synchronized void clearFlushFailure() {
+    hasFailedFlush = false;
   }
 
   boolean isSlow() {
@@ -124,6 +155,7 @@ final class SimulatedDrive implements BlockDevice {
   synchronized void revive() {
     dead = false;
     full = false;
+    answerAgain();
     requestsToLive = Long.MAX_VALUE;
     slowUntilNanos = 0;
   }
@@ -137,6 +169,7 @@ final class SimulatedDrive implements BlockDevice {
     }
     changesInFlight.clear();
     delayedRequests = 0;
+    hasFailedFlush = false;
   }
 
   @Override
@@ -199,6 +232,9 @@ final class SimulatedDrive implements BlockDevice {
     later(
         done,
         () -> {
+          if (fails(failingReads)) {
+            return new IOException("link reset");
+          }
           for (long i = 0; i < target.byteSize() / PAGE_BYTES; i++) {
             if (!unreadablePages.isEmpty() && unreadablePages.contains(first + i)) {
               return new IOException("medium error");
@@ -231,6 +267,10 @@ final class SimulatedDrive implements BlockDevice {
           if (full || (fullForLabels && offsetBytes < Geometry.LABEL_AREA_BYTES)) {
             store(first, source, world.random.nextLong(pageCount));
             return new NoSpaceException("full");
+          }
+          if (fails(failingWrites)) {
+            store(first, source, faults.nextLong(pageCount + 1));
+            return new IOException("link reset");
           }
           if (!forgets) {
             change.run();
@@ -296,6 +336,10 @@ final class SimulatedDrive implements BlockDevice {
     later(
         done,
         () -> {
+          hasFailedFlush |= fails(failingFlushes);
+          if (hasFailedFlush) {
+            return new IOException("link reset");
+          }
           store.flushUpTo(covered);
           return null;
         });

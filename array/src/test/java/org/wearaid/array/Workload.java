@@ -27,6 +27,7 @@ final class Workload {
   private int inFlight;
   private AssertionError violation;
   boolean noSpaceIsExpected;
+  boolean errorsAreExpected;
 
   Workload(Rig rig, SectorModel model) {
     this.rig = rig;
@@ -47,6 +48,14 @@ final class Workload {
     }
     start();
     rig.world.step();
+    verify();
+  }
+
+  /** Starts requests while there is room, and waits for none. */
+  void startSome() {
+    for (int left = 2 * depth; left > 0 && inFlight < depth; left--) {
+      start();
+    }
     verify();
   }
 
@@ -143,6 +152,7 @@ final class Workload {
   }
 
   private boolean excuses(IOException failure, boolean needsSpace) {
-    return needsSpace && noSpaceIsExpected && failure instanceof NoSpaceException;
+    return errorsAreExpected
+        || (needsSpace && noSpaceIsExpected && failure instanceof NoSpaceException);
   }
 }

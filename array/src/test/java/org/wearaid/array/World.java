@@ -22,7 +22,6 @@ class World implements Driver, Clock {
   private static final long TICK_NANOS = 100_000_000;
   private static final int TICKS_UNTIL_STUCK = 1000;
   private static final int MOST_STEPS_PER_WAIT = 20_000_000;
-  private static final ThreadLocal<Buffers> BUFFERS = ThreadLocal.withInitial(Buffers::new);
 
   /**
    * Room for no leaf and the shortest journal, for a longer one, for a leaf or two, and for all.
@@ -41,6 +40,10 @@ class World implements Driver, Clock {
   final SplittableRandom random;
   WearGauge gauge = WearGauge.NONE;
   long mapCacheBytes = 1L << 30;
+  long bufferBytes = 128 << 20;
+
+  /** Those of the last environment. */
+  Buffers buffers;
 
   /** How far the system's date has been set ahead. */
   long dateShiftMillis;
@@ -59,7 +62,8 @@ class World implements Driver, Clock {
   }
 
   Environment environment() {
-    return new Environment(this, random.split(), this, BUFFERS.get(), gauge, mapCacheBytes);
+    buffers = new Buffers(bufferBytes);
+    return new Environment(this, random.split(), this, buffers, gauge, mapCacheBytes);
   }
 
   /** Changes how fast the engine is beside the drives, and how long a request can be overtaken. */
@@ -68,9 +72,10 @@ class World implements Driver, Clock {
     oldestFirstShare = random.nextInt(3) / 2.0;
   }
 
-  /** Changes the memory that the map gets at the next opening. */
+  /** Changes the memory that the map and the buffers get at the next opening. */
   void shuffleMapCache() {
     mapCacheBytes = MAP_CACHE_BYTES[random.nextInt(MAP_CACHE_BYTES.length)];
+    bufferBytes = random.nextInt(4) == 0 ? 256 << 10 : 128 << 20;
   }
 
   void cutAfter(long steps) {
@@ -85,10 +90,7 @@ class World implements Driver, Clock {
   void halt() {
     loop = null;
     sideLoops.clear();
-    if (!timers.isEmpty()) {
-      // The pool would look out for the buffers of these requests for ever.
-      BUFFERS.remove();
-    }
+
     events.clear();
     timers.clear();
     stepsToCut = Long.MAX_VALUE;

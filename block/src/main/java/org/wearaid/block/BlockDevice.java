@@ -44,6 +44,12 @@ public interface BlockDevice extends Closeable {
   /** Makes durable every change that completed before this call. */
   void flush(Completion done);
 
+  /**
+   * Lets flushes succeed again on a device that fails them all once one has failed. The caller has
+   * no flush in flight, and must write anew whatever the last good one did not cover.
+   */
+  default void clearFlushFailure() {}
+
   /** Gives the range back. Its content is then undefined, unless the device promises more. */
   void discard(long offsetBytes, long lengthBytes, Completion done);
 

@@ -5,7 +5,10 @@ import java.util.function.Consumer;
 
 /** Runs a loop: on a thread of its own, or on a simulation's only one. */
 public interface Driver {
-  /** Starts running the loop. {@code onFault} is told of whatever an agent throws. */
+  /**
+   * Starts running the loop. {@code onFault} is told of whatever an agent throws, perhaps under the
+   * lock.
+   */
   void start(Loop loop, Consumer<Throwable> onFault);
 
   /** Waits for a future while the loop and the devices go on. For opening and closing only. */

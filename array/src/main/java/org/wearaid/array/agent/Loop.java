@@ -9,6 +9,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,46 +80,84 @@ public final class Loop {
     LockSupport.unpark(sleeper);
   }
 
-  /** Gives every agent a step, and returns how much was done. */
+  /**
+   * Gives every agent a step, and returns how much was done. What they throw reaches the caller.
+   */
   public int runOnce() {
+    return runOnce(Loop::rethrow);
+  }
+
+  private static void rethrow(Throwable fault) {
+    if (fault instanceof Error error) {
+      throw error;
+    }
+    throw (RuntimeException) fault;
+  }
+
+  /**
+   * The same, but a fault goes to {@code onFault} at once and keeps nothing else from its turn, so
+   * that the requests which it fails hear of it.
+   */
+  public int runOnce(Consumer<Throwable> onFault) {
     woken = false;
+    int work;
+    synchronized (lock) {
+      work = runAll(posted, onFault);
+      testConditions(onFault);
+      work += stepAgents(onFault);
+      running.addAll(deferred);
+      deferred.clear();
+    }
+    return work + runAll(running, onFault);
+  }
+
+  private static int runAll(Queue<Runnable> tasks, Consumer<Throwable> onFault) {
     int work = 0;
-    try {
-      synchronized (lock) {
-        try {
-          work = stepAll();
-        } finally {
-          running.addAll(deferred);
-          deferred.clear();
-        }
-      }
-    } finally {
-      // Also after a fault, or the requests that it fails would never hear of it.
-      for (Runnable task = running.poll(); task != null; task = running.poll()) {
+    for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
+      try {
         task.run();
-        work++;
+      } catch (RuntimeException | Error e) {
+        onFault.accept(e);
+      }
+      work++;
+    }
+    return work;
+  }
+
+  private void testConditions(Consumer<Throwable> onFault) {
+    for (int i = conditions.size() - 1; i >= 0; i--) {
+      Condition condition = conditions.get(i);
+      try {
+        if (condition.test().getAsBoolean()) {
+          conditions.remove(i);
+          defer(() -> condition.met().complete(true));
+        }
+      } catch (RuntimeException | Error e) {
+        conditions.remove(i);
+        defer(() -> condition.met().completeExceptionally(e));
+        onFault.accept(e);
+      }
+    }
+  }
+
+  private int stepAgents(Consumer<Throwable> onFault) {
+    int work = 0;
+    for (int i = 0; i < agents.size(); i++) {
+      try {
+        work += agents.get(i).step();
+      } catch (RuntimeException | Error e) {
+        onFault.accept(e);
       }
     }
     return work;
   }
 
-  private int stepAll() {
-    int work = 0;
-    for (Runnable task = posted.poll(); task != null; task = posted.poll()) {
-      task.run();
-      work++;
-    }
-    for (int i = conditions.size() - 1; i >= 0; i--) {
-      Condition condition = conditions.get(i);
-      if (condition.test().getAsBoolean()) {
-        conditions.remove(i);
-        defer(() -> condition.met().complete(true));
-      }
-    }
-    for (int i = 0; i < agents.size(); i++) {
-      work += agents.get(i).step();
-    }
-    return work;
+  /** From any thread: has a fault thrown on the loop's thread, as an agent's is. */
+  public void report(Throwable fault) {
+    post(
+        () -> {
+          throw new IllegalStateException(fault);
+        });
   }
 
   /** Sleeps until woken, or for the given time. */

@@ -48,28 +48,18 @@ public final class ThreadDriver implements Driver {
     return pool;
   }
 
-  /** A fault is thrown on the loop's thread, as an agent's is. */
   private static void runOrReport(Runnable task, Loop loop) {
     try {
       task.run();
     } catch (RuntimeException | Error e) {
-      loop.post(
-          () -> {
-            throw e;
-          });
+      loop.report(e);
     }
   }
 
   private void run(Loop loop, Consumer<Throwable> onFault) {
     try {
       while (!stopping) {
-        int work = 0;
-        try {
-          work = loop.runOnce();
-        } catch (RuntimeException | Error e) {
-          onFault.accept(e);
-        }
-        if (work == 0 && !stopping) {
+        if (loop.runOnce(onFault) == 0 && !stopping) {
           loop.sleep(TICK_NANOS);
         }
       }

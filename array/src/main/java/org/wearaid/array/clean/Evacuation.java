@@ -3,9 +3,12 @@ package org.wearaid.array.clean;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,9 +24,9 @@ import org.wearaid.array.log.OpenCommit;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.Pins;
 import org.wearaid.array.map.Segment;
-import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.paging.Lookahead;
 import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.SegmentIndex;
 import org.wearaid.array.stripe.Stripes;
 
@@ -31,11 +34,10 @@ import org.wearaid.array.stripe.Stripes;
  * Moves the live pages of one segment to the cleaner's stream. Owned by the loop's lock.
  *
  * <p>The victim stays pinned throughout, so an entry that points into it cannot come to mean a page
- * of its next life. A page is given up as lost only if it is unreadable twice, with a round of
- * label writes in between to show that the members are still there.
+ * of its next life. Pages that cannot be read stay where they are, but for those that it is told to
+ * give up. When the members stop answering, it ends where it stands.
  *
- * <p>A <em>rescue</em> moves pages that have lost their redundancy or have rested too long. It
- * needs no space back, so it leaves those that it cannot read where they are.
+ * <p>A <em>rescue</em> moves pages that have lost their redundancy or have rested too long.
  */
 final class Evacuation {
   private static final Logger LOG = LoggerFactory.getLogger(Evacuation.class);
@@ -62,26 +64,28 @@ final class Evacuation {
   private final Log log;
   private final Stripes stripes;
   private final PageMap map;
-  private final LabelKeeper labels;
+
   private final Segment victim;
   private final boolean rescue;
   private final Lookahead lookahead;
   private final Queue<Batch> batches = new ArrayDeque<>();
-  private final Queue<Move> suspects = new ArrayDeque<>();
+  private final Set<Move> toGiveUp;
+  private final Set<Move> unreadable = new HashSet<>();
+  private ReadVerdict verdict = ReadVerdict.FOUND;
+  private int givenUpCount;
   private Queue<Move> candidates = new ArrayDeque<>();
   private boolean listed;
   private boolean scanned;
   private long scanAddress;
-  private long probeTicket;
-  private boolean secondTry;
+
   private int pagesMoved;
   private boolean finished;
 
-  private Evacuation(Log log, LabelKeeper labels, Segment victim, boolean rescue) {
+  private Evacuation(Log log, Segment victim, boolean rescue, Set<Move> toGiveUp) {
     this.log = log;
     this.stripes = log.stripes();
     this.map = log.map();
-    this.labels = labels;
+    this.toGiveUp = toGiveUp;
     this.victim = victim;
     this.rescue = rescue;
     this.lookahead = new Lookahead(stripes, map, LEAVES_READ_AHEAD);
@@ -89,23 +93,23 @@ final class Evacuation {
     victim.pin();
   }
 
-  static Evacuation toEmpty(Log log, LabelKeeper labels, Segment victim) {
-    Evacuation evacuation = new Evacuation(log, labels, victim, false);
+  /** {@code toGiveUp} are recorded as lost if they prove to be damaged once more. */
+  static Evacuation toEmpty(Log log, Segment victim, Set<Move> toGiveUp) {
+    Evacuation evacuation = new Evacuation(log, victim, false, toGiveUp);
     log.stripes().loop().defer(evacuation::readSummary);
     return evacuation;
   }
 
   /** Of the given pages, or with null of all that the map has in the segment. */
-  static Evacuation toRescue(
-      Log log, LabelKeeper labels, Segment segment, @Nullable List<Move> pages) {
-    Evacuation evacuation = new Evacuation(log, labels, segment, true);
+  static Evacuation toRescue(Log log, Segment segment, @Nullable List<Move> pages) {
+    Evacuation evacuation = new Evacuation(log, segment, true, Set.of());
     evacuation.list(Optional.ofNullable(pages).map(ArrayDeque::new));
     return evacuation;
   }
 
   /** Of all that a segment holds now, though it is in no trouble yet. */
-  static Evacuation toRefresh(Log log, LabelKeeper labels, Segment segment) {
-    Evacuation evacuation = new Evacuation(log, labels, segment, true);
+  static Evacuation toRefresh(Log log, Segment segment) {
+    Evacuation evacuation = new Evacuation(log, segment, true, Set.of());
     if (segment.isSealed()) {
       log.stripes().loop().defer(evacuation::readSummary);
     } else {
@@ -115,11 +119,24 @@ final class Evacuation {
   }
 
   private void readSummary() {
-    var moves =
-        SegmentIndex.ofWritten(stripes)
-            .summary(victim)
-            .thenApply(read -> read.flatMap(this::moves));
-    Futures.onLoop(stripes.loop(), moves, this::list);
+    SegmentIndex index = SegmentIndex.ofWritten(stripes);
+    Futures.onLoop(
+        stripes.loop(),
+        index.probing(victim, () -> index.summary(victim)),
+        listing -> {
+          if (listing.verdict() == ReadVerdict.UNANSWERED) {
+            listed = true;
+            breakOff();
+          } else {
+            list(listing.found().flatMap(this::moves));
+          }
+        });
+  }
+
+  private void breakOff() {
+    verdict = ReadVerdict.UNANSWERED;
+    candidates.clear();
+    scanAddress = map.pageCount();
   }
 
   private Optional<Queue<Move>> moves(Summary summary) {
@@ -158,6 +175,20 @@ final class Evacuation {
     return finished;
   }
 
+  Segment victim() {
+    return victim;
+  }
+
+  /** Once finished: why pages were left behind; {@link ReadVerdict#FOUND} if none was. */
+  ReadVerdict verdict() {
+    return verdict;
+  }
+
+  /** Those of them that were found to be damaged. */
+  Set<Move> unreadable() {
+    return unreadable;
+  }
+
   int pagesMoved() {
     return pagesMoved;
   }
@@ -180,13 +211,13 @@ final class Evacuation {
     if (!batches.isEmpty()) {
       return work;
     }
-    return work + (suspects.isEmpty() ? finish() : retrySuspects());
+    return work + finish();
   }
 
   private int scanMap() {
     for (int i = 0; i < LOOKUPS_PER_STEP && scanAddress < map.pageCount(); i++) {
       if (!map.isAtHand(scanAddress)) {
-        log.fetchOrFail(lookahead, scanAddress, map.usedLeaves(scanAddress, map.pageCount()));
+        lookahead.insist(scanAddress, map.usedLeaves(scanAddress, map.pageCount()));
         return i;
       }
       long entry = map.entry(scanAddress);
@@ -204,8 +235,8 @@ final class Evacuation {
 
   private int startBatch() {
     if (!map.isAtHand(candidates.element().address())) {
-      log.fetchOrFail(
-          lookahead, candidates.element().address(), candidates.stream().mapToLong(Move::address));
+      lookahead.insist(
+          candidates.element().address(), candidates.stream().mapToLong(Move::address));
       return 0;
     }
     // Several batches to a segment, however small, so that writers are paced along the way.
@@ -231,7 +262,13 @@ final class Evacuation {
 
   private int append(Batch batch) {
     int first = batch.next;
-    for (; batch.next < batch.moves.size(); batch.next++) {
+    // Moving the few pages that come through each time would waste the cleaner's room on short
+    // commits.
+    if (IntStream.range(first, batch.moves.size())
+        .anyMatch(i -> batch.fetch.verdict(i) == ReadVerdict.UNANSWERED)) {
+      breakOff();
+    }
+    for (; verdict != ReadVerdict.UNANSWERED && batch.next < batch.moves.size(); batch.next++) {
       Move move = batch.moves.get(batch.next);
       if (isLive(move) && !append(move, batch)) {
         return batch.next - first;
@@ -244,22 +281,20 @@ final class Evacuation {
 
   /** Returns false if the stream has no room yet. */
   private boolean append(Move move, Batch batch) {
-    boolean unreadable = batch.fetch.failed(batch.next);
-    if (unreadable && rescue) {
+    boolean failed = batch.fetch.failed(batch.next);
+    if (failed && !toGiveUp.contains(move)) {
       map.lost().set(move.address(), true);
+      unreadable.add(move);
+      verdict = verdict.or(batch.fetch.verdict(batch.next));
       return true;
     }
-    if (unreadable && !secondTry) {
-      suspects.add(move);
-      return true;
-    }
-    OpenCommit commit =
-        unreadable ? log.cleaner().withRoomForRange() : log.cleaner().withRoomForPage();
+    OpenCommit commit = failed ? log.cleaner().withRoomForRange() : log.cleaner().withRoomForPage();
     if (commit == null) {
       return false;
     }
-    if (unreadable) {
+    if (failed) {
       commit.addLoss(move.address(), move.entry());
+      givenUpCount++;
     } else {
       commit.page(commit.pageCount()).copyFrom(Page.at(batch.buffer, batch.next));
       commit.add(move.address(), move.entry(), map.checksum(move.address()));
@@ -270,35 +305,28 @@ final class Evacuation {
     return true;
   }
 
-  private int retrySuspects() {
-    if (probeTicket == 0) {
+  private int finish() {
+    log.cleaner().closeIfUsed();
+    if (!rescue && verdict == ReadVerdict.FOUND && victim.livePages() != 0) {
+      if (map.hasUnsettledLoss()) {
+        return 0;
+      } else if (map.leafWasLost()) {
+        // Only a lost leaf pointed to the rest.
+        map.recount(victim, 0);
+      } else if (!scanned) {
+        list(Optional.empty());
+        return 1;
+      } else {
+        throw new IllegalStateException("pages were left in segment " + victim.number());
+      }
+    }
+    if (givenUpCount > 0) {
       stripes
           .roster()
           .events()
           .trouble(
-              "the cleaner cannot read or repair %d pages, the first at volume offset %d"
-                  .formatted(suspects.size(), suspects.element().address() * Page.BYTES));
-      probeTicket = labels.request();
-      return 1;
-    }
-    if (!labels.isDone(probeTicket)) {
-      return 0;
-    }
-    secondTry = true;
-    candidates.addAll(suspects);
-    suspects.clear();
-    return 1;
-  }
-
-  private int finish() {
-    log.cleaner().closeIfUsed();
-    boolean pagesLeft = !rescue && victim.livePages() != 0;
-    if (pagesLeft && !scanned) {
-      list(Optional.empty());
-      return 1;
-    }
-    if (pagesLeft) {
-      throw new IllegalStateException("pages were left in segment " + victim.number());
+              "the cleaner needs the room, and gives up %d pages that it cannot read"
+                  .formatted(givenUpCount));
     }
     lookahead.release();
     stripes.unpin(victim);
@@ -309,7 +337,10 @@ final class Evacuation {
   /** Stops for good. What was not yet in a closed commit stays where it is. */
   void abandon() {
     lookahead.release();
-    batches.forEach(batch -> batch.pins.release());
+    for (Batch batch : batches) {
+      batch.pins.release();
+      stripes.buffers().give(batch.buffer);
+    }
     stripes.unpin(victim);
   }
 }

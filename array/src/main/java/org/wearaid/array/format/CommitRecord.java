@@ -22,12 +22,14 @@ import org.jspecify.annotations.Nullable;
  *  89  1  1 for a summary, else 0
  *  90  2  page count
  *  92  2  range count
+ *  94  2  echo count
  *  96 24  a summary's successor
- * 128     pages (without addresses in a summary), then ranges
+ * 128     pages (without addresses in a summary), then ranges, then echoes
  * </pre>
  *
  * @param durableSequence the highest sequence that was durable when the commit was closed
  * @param successor where the stream goes on, if the commit is its segment's summary
+ * @param echoes copies of earlier records, as {@link Echoes} stores them
  */
 public record CommitRecord(
     Position position,
@@ -38,8 +40,8 @@ public record CommitRecord(
     long timeMillis,
     PageList pages,
     List<Range> ranges,
-    @Nullable Position successor) {
-
+    @Nullable Position successor,
+    List<CommitRecord> echoes) {
   private static final Envelope ENVELOPE = new Envelope("WEARAIDC");
   private static final int SUCCESSOR_OFFSET = 96;
   private static final int LISTS_OFFSET = 128;
@@ -48,6 +50,53 @@ public record CommitRecord(
   public static final int LIST_BYTES = Page.BYTES - LISTS_OFFSET;
 
   public static final int MOST_PAGES = LIST_BYTES / PageList.BYTES_PER_PAGE;
+
+  /** One without echoes. */
+  public CommitRecord(
+      Position position,
+      StreamKind stream,
+      long epoch,
+      long sequence,
+      long durableSequence,
+      long timeMillis,
+      PageList pages,
+      List<Range> ranges,
+      @Nullable Position successor) {
+    this(
+        position,
+        stream,
+        epoch,
+        sequence,
+        durableSequence,
+        timeMillis,
+        pages,
+        ranges,
+        successor,
+        List.of());
+  }
+
+  /** With as many of these as fit, from the first. */
+  public CommitRecord withEchoes(List<CommitRecord> wanted) {
+    int left = LIST_BYTES - pages.count() * PageList.BYTES_PER_PAGE - ranges.size() * Range.BYTES;
+    List<CommitRecord> fitting = new ArrayList<>();
+    for (CommitRecord echo : wanted) {
+      if (Echoes.bytes(echo) <= left) {
+        left -= Echoes.bytes(echo);
+        fitting.add(echo);
+      }
+    }
+    return new CommitRecord(
+        position,
+        stream,
+        epoch,
+        sequence,
+        durableSequence,
+        timeMillis,
+        pages,
+        ranges,
+        successor,
+        fitting);
+  }
 
   /** Whether the first eight bytes are those of a record. */
   public static boolean mayBegin(MemorySegment bytes) {
@@ -75,6 +124,7 @@ public record CommitRecord(
     boolean summary = in.get() != 0;
     int pageCount = Short.toUnsignedInt(in.getShort());
     int rangeCount = Short.toUnsignedInt(in.getShort());
+    int echoCount = Short.toUnsignedInt(in.getShort());
     Position successor = summary ? Position.get(in.position(SUCCESSOR_OFFSET)) : null;
     PageList pages = PageList.get(in.position(LISTS_OFFSET), pageCount, !summary);
     List<Range> ranges = new ArrayList<>();
@@ -82,7 +132,16 @@ public record CommitRecord(
       ranges.add(Range.get(in));
     }
     return new CommitRecord(
-        position, stream, epoch, sequence, durable, time, pages, ranges, successor);
+        position,
+        stream,
+        epoch,
+        sequence,
+        durable,
+        time,
+        pages,
+        ranges,
+        successor,
+        Echoes.get(in, echoCount));
   }
 
   public void encode(MemorySegment page, UUID arrayId) {
@@ -91,6 +150,7 @@ public record CommitRecord(
     out.putLong(epoch).putLong(sequence).putLong(durableSequence).putLong(timeMillis);
     out.put(stream.stored()).put((byte) (isSummary() ? 1 : 0));
     out.putShort((short) pages.count()).putShort((short) ranges.size());
+    out.putShort((short) echoes.size());
     if (successor != null) {
       successor.put(out.position(SUCCESSOR_OFFSET));
     }
@@ -98,6 +158,7 @@ public record CommitRecord(
     for (Range range : ranges) {
       range.put(out);
     }
+    Echoes.put(out, echoes);
     Envelope.seal(page);
   }
 

@@ -27,6 +27,7 @@ public record Extensions(
     ScrubState scrub,
     List<Range> lost,
     @Nullable Standby standby,
+    Safeguards safeguards,
     List<Label.Extension> unknown) {
   public static final Extensions NONE =
       new Extensions(
@@ -40,6 +41,7 @@ public record Extensions(
           ScrubState.NEVER,
           List.of(),
           null,
+          Safeguards.NONE,
           List.of());
 
   /** Few enough that most labels stay within one page. */
@@ -55,6 +57,7 @@ public record Extensions(
   private static final int WEAR = 8;
   private static final int CACHE = 9;
   private static final int LINK = 10;
+  private static final int SAFEGUARDS = 11;
 
   public Extensions with(
       Tuning otherTuning, Warp otherWarp, Care otherCare, CacheTuning otherCache) {
@@ -69,36 +72,43 @@ public record Extensions(
         scrub,
         lost,
         standby,
+        safeguards,
         unknown);
   }
 
   public Extensions with(Ages other) {
     return new Extensions(
-        tuning, warp, care, cache, link, other, wear, scrub, lost, standby, unknown);
+        tuning, warp, care, cache, link, other, wear, scrub, lost, standby, safeguards, unknown);
   }
 
   public Extensions with(WearHistory other) {
     return new Extensions(
-        tuning, warp, care, cache, link, ages, other, scrub, lost, standby, unknown);
+        tuning, warp, care, cache, link, ages, other, scrub, lost, standby, safeguards, unknown);
   }
 
   public Extensions with(ScrubState other) {
     return new Extensions(
-        tuning, warp, care, cache, link, ages, wear, other, lost, standby, unknown);
+        tuning, warp, care, cache, link, ages, wear, other, lost, standby, safeguards, unknown);
+  }
+
+  public Extensions with(Safeguards other) {
+    return new Extensions(
+        tuning, warp, care, cache, link, ages, wear, scrub, lost, standby, other, unknown);
   }
 
   public Extensions withLink(@Nullable CacheLink other) {
     return new Extensions(
-        tuning, warp, care, cache, other, ages, wear, scrub, lost, standby, unknown);
+        tuning, warp, care, cache, other, ages, wear, scrub, lost, standby, safeguards, unknown);
   }
 
   public Extensions withLost(List<Range> other) {
     return new Extensions(
-        tuning, warp, care, cache, link, ages, wear, scrub, other, standby, unknown);
+        tuning, warp, care, cache, link, ages, wear, scrub, other, standby, safeguards, unknown);
   }
 
   public Extensions withStandby(@Nullable Standby other) {
-    return new Extensions(tuning, warp, care, cache, link, ages, wear, scrub, lost, other, unknown);
+    return new Extensions(
+        tuning, warp, care, cache, link, ages, wear, scrub, lost, other, safeguards, unknown);
   }
 
   static Extensions of(List<Label.Extension> fields) {
@@ -112,6 +122,7 @@ public record Extensions(
     ScrubState scrub = ScrubState.NEVER;
     List<Range> lost = new ArrayList<>();
     Standby standby = null;
+    Safeguards safeguards = Safeguards.NONE;
     List<Label.Extension> unknown = new ArrayList<>();
     for (Label.Extension field : fields) {
       ByteBuffer in = buffer(field.value().size());
@@ -127,6 +138,7 @@ public record Extensions(
         case LINK -> link = CacheLink.get(in);
         case AGES -> ages = Ages.get(in);
         case WEAR -> wear = WearHistory.get(in);
+        case SAFEGUARDS -> safeguards = Safeguards.get(in);
         case LOST -> {
           while (in.hasRemaining()) {
             lost.add(Range.get(in));
@@ -146,6 +158,7 @@ public record Extensions(
         scrub,
         List.copyOf(lost),
         standby,
+        safeguards,
         List.copyOf(unknown));
   }
 
@@ -180,6 +193,9 @@ public record Extensions(
     }
     if (link != null) {
       fields.add(field(LINK, CacheLink.BYTES, link::put));
+    }
+    if (!safeguards.equals(Safeguards.NONE)) {
+      fields.add(field(SAFEGUARDS, safeguards.bytes(), safeguards::put));
     }
     return fields;
   }

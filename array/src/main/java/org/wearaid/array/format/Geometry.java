@@ -69,21 +69,33 @@ public record Geometry(int columnPages, int segmentCount, int logOffsetPages, in
 
   /** The pages of the longest commit in whole rows that can start at a row; below 1 if none. */
   public int commitPages(Layout layout, int row) {
-    Code code = layout.code();
-    int rows = Math.min(commitRows, summaryRow(layout) - row);
-    while (CommitShape.pagesIn(code, rows) > CommitRecord.MOST_PAGES) {
-      rows--;
-    }
-    return CommitShape.pagesIn(code, rows);
+    return commitPages(layout, row, CommitLimits.LONGEST);
   }
 
-  /** The pages that a segment holds when no commit is cut short. */
+  /** The same, within further limits. */
+  public int commitPages(Layout layout, int row, CommitLimits limits) {
+    Code code = layout.code();
+    int rows = Math.min(commitRows, summaryRow(layout) - row - limits.parityRows());
+    while (CommitShape.pagesIn(code, rows) > limits.listBytes() / PageList.BYTES_PER_PAGE) {
+      rows--;
+    }
+    return rows < 1 ? 0 : CommitShape.pagesIn(code, rows);
+  }
+
+  /** The pages that a segment holds in the longest commits that the format has. */
   public int segmentPages(Layout layout) {
+    return segmentPages(layout, CommitLimits.LONGEST);
+  }
+
+  /** The pages that a segment holds when no commit is cut short of these limits. */
+  public int segmentPages(Layout layout, CommitLimits limits) {
     int total = 0;
     int row = 0;
-    for (int pages = commitPages(layout, 0); pages > 0; pages = commitPages(layout, row)) {
+    for (int pages = commitPages(layout, 0, limits);
+        pages > 0;
+        pages = commitPages(layout, row, limits)) {
       total += pages;
-      row += CommitShape.of(layout.code(), pages).rows();
+      row += CommitShape.of(layout.code(), pages).rows() + limits.parityRows();
     }
     return total;
   }

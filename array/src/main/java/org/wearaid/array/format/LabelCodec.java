@@ -52,6 +52,9 @@ public final class LabelCodec {
   /** The checkpoint's map lacks changes that only its journal has. */
   private static final long JOURNAL_FEATURE = 4;
 
+  /** Whoever writes must keep the {@link Safeguards} true. */
+  private static final long SAFEGUARDS_FEATURE = 8;
+
   private LabelCodec() {}
 
   public static int pageCount(Label label) {
@@ -98,7 +101,8 @@ public final class LabelCodec {
     CacheLink link = extensions.link();
     return (extensions.standby() == null ? 0 : STANDBY_FEATURE)
         | (link != null && link.mustBeKnown() ? CACHE_FEATURE : 0)
-        | (label.log().checkpoint().journal().isEmpty() ? 0 : JOURNAL_FEATURE);
+        | (label.log().checkpoint().journal().isEmpty() ? 0 : JOURNAL_FEATURE)
+        | (extensions.safeguards().equals(Safeguards.NONE) ? 0 : SAFEGUARDS_FEATURE);
   }
 
   /** The size that the drive of an intact label had when the label was written. */
@@ -133,7 +137,8 @@ public final class LabelCodec {
   private static Label get(ByteBuffer in) throws UnknownFormatException {
     UUID id = Envelope.getId(in);
     int slot = in.position(LENGTH_OFFSET + Integer.BYTES).getInt();
-    long features = in.getLong() & ~(STANDBY_FEATURE | CACHE_FEATURE | JOURNAL_FEATURE);
+    long features =
+        in.getLong() & ~(STANDBY_FEATURE | CACHE_FEATURE | JOURNAL_FEATURE | SAFEGUARDS_FEATURE);
     if (features != 0) {
       throw new UnknownFormatException(
           "its label needs features 0x%x, which this release lacks".formatted(features), true);

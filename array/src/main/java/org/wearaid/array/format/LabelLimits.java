@@ -29,6 +29,7 @@ final class LabelLimits {
       require(isCount(seat.joinedGeneration()) && isCount(seat.droppedAtSequence()), "seat");
     }
     check(label.log(), spec);
+    label.extensions().safeguards().echoes().forEach(echo -> check(echo, spec));
     require(label.extensions().scrub().cursor().isWithin(spec.geometry()), "scrub position");
     require(label.extensions().lost().size() <= Extensions.MOST_LOST_RANGES, "lost pages");
     require(label.extensions().standby() == null || !label.ownSeat().active(), "standby");
@@ -52,14 +53,11 @@ final class LabelLimits {
 
   private static void check(LogState log, ArraySpec spec) {
     Checkpoint checkpoint = log.checkpoint();
-    Geometry geometry = spec.geometry();
     require(isCount(checkpoint.sequence()) && isCount(log.durableSequence()), "sequence");
     require(checkpoint.sequence() <= log.durableSequence(), "checkpoint sequence");
     Set<Integer> segments = new HashSet<>();
     for (Position at : List.of(checkpoint.user(), checkpoint.cleaner(), checkpoint.metadata())) {
-      require(at.layout() == spec.layout() && segments.add(at.segment()), "position");
-      require(at.segment() >= 0 && at.segment() < geometry.segmentCount(), "position");
-      require(at.row() >= 0 && at.row() <= geometry.summaryRow(at.layout()), "position");
+      require(isInLog(at, spec) && segments.add(at.segment()), "position");
     }
     Checkpoint.Journal journal = checkpoint.journal();
     require(isCount(journal.tail()) && isCount(journal.head()), "journal");
@@ -76,6 +74,26 @@ final class LabelLimits {
       first = epoch.firstSequence();
     }
     require(log.epochs().list().size() <= 2 * Epochs.MOST, "epochs");
+  }
+
+  private static void check(CommitRecord echo, ArraySpec spec) {
+    Position successor = echo.successor();
+    require(echo.stream() != StreamKind.METADATA && isCount(echo.sequence()), "echo");
+    require(
+        isInLog(echo.position(), spec) && (successor == null || isInLog(successor, spec)), "echo");
+    require(echo.outline().endRow(spec.layout()) <= spec.geometry().columnPages(), "echo");
+    for (int page = 0; page < echo.pages().count(); page++) {
+      long address = echo.pages().address(page);
+      require(address == PageList.NO_ADDRESS || address < spec.volumePages(), "echo");
+    }
+  }
+
+  private static boolean isInLog(Position at, ArraySpec spec) {
+    return at.layout() == spec.layout()
+        && at.segment() >= 0
+        && at.segment() < spec.geometry().segmentCount()
+        && at.row() >= 0
+        && at.row() <= spec.geometry().summaryRow(at.layout());
   }
 
   private static boolean isCount(long value) {

@@ -2,6 +2,7 @@ package org.wearaid.array.format;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The address and checksum of each page of a commit, in order. Immutable. */
 public final class PageList {
@@ -53,7 +54,15 @@ public final class PageList {
     return checksums[index];
   }
 
-  public boolean isSameAs(PageList other) {
-    return Arrays.equals(addresses, other.addresses) && Arrays.equals(checksums, other.checksums);
+  @Override
+  public boolean equals(@Nullable Object object) {
+    return object instanceof PageList other
+        && Arrays.equals(addresses, other.addresses)
+        && Arrays.equals(checksums, other.checksums);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(checksums);
   }
 }

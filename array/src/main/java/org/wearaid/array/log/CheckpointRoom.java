@@ -1,5 +1,7 @@
 package org.wearaid.array.log;
 
+import org.wearaid.array.format.CommitLimits;
+import org.wearaid.array.format.CommitParity;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.JournalRecord;
 import org.wearaid.array.format.Layout;
@@ -30,16 +32,14 @@ public record CheckpointRoom(int segments, int keptSegments, long journalRecords
     long mapLeaves = PageMap.leafCount(volumePages);
     long tableLeaves = SegmentTable.leafCount(geometry);
     int height = PageTree.heightFor(Math.max(mapLeaves, tableLeaves));
-    long treePages = PageTree.mostPages(mapLeaves) + PageTree.mostPages(tableLeaves);
+    long treePages = mostPages(geometry, layout, volumePages, 0);
     long waste = (1L + height) * wastePages;
     long oneCheckpoint = Math.ceilDiv(treePages + waste, segmentPages) + 1;
     int segments = Math.toIntExact(2 * treePages / segmentPages + 1 + 2 * oneCheckpoint);
 
-    // Changes that were admitted may still come from a range and from both open commits.
-    int lateRecords = MapEntry.PER_PAGE + 2 * geometry.commitPages(layout, 0);
     long records = Math.min(MOST_RECORDS, MergePlan.CHANGES_PER_LEAF * mapLeaves + EXTRA_RECORDS);
     for (; ; records = records * 7 / 8) {
-      long pages = treePages + (records == 0 ? 0 : journalPages(records + lateRecords, mapLeaves));
+      long pages = mostPages(geometry, layout, volumePages, records);
       // One more for the open segment in which they start, and one to spare.
       long kept = segments - Math.ceilDiv(2 * (pages + waste), segmentPages) - 2;
       // The segments beyond those that are kept are then under two thirds full.
@@ -47,6 +47,34 @@ public record CheckpointRoom(int segments, int keptSegments, long journalRecords
         return new CheckpointRoom(segments, (int) kept, records);
       }
     }
+  }
+
+  /**
+   * The same segments when each commit has its parity. They are more only on members far smaller
+   * than {@code create} accepts.
+   */
+  CheckpointRoom withParity(Geometry geometry, Layout layout, long volumePages, int wastePages) {
+    int parityCells = CommitParity.ROWS * layout.code().dataColumns();
+    long mapLeaves = PageMap.leafCount(volumePages);
+    long tableLeaves = SegmentTable.leafCount(geometry);
+    int height = PageTree.heightFor(Math.max(mapLeaves, tableLeaves));
+    // A commit that ends early costs a parity of its own, and may leave too few rows for another.
+    long waste = (1L + height) * (wastePages + 2L * parityCells);
+    long pages = mostPages(geometry, layout, volumePages, journalRecords) + waste;
+    long written =
+        Math.ceilDiv(2 * pages, geometry.segmentPages(layout, CommitLimits.WITH_PARITY)) + 2;
+    int total = Math.toIntExact(Math.max(segments, written));
+    return new CheckpointRoom(total, (int) (total - written), journalRecords);
+  }
+
+  /** Of a checkpoint that writes every page. */
+  private static long mostPages(Geometry geometry, Layout layout, long volumePages, long records) {
+    long mapLeaves = PageMap.leafCount(volumePages);
+    // Changes that were admitted may still come from a range and from both open commits.
+    int lateRecords = MapEntry.PER_PAGE + 2 * geometry.commitPages(layout, 0);
+    return PageTree.mostPages(mapLeaves)
+        + PageTree.mostPages(SegmentTable.leafCount(geometry))
+        + (records == 0 ? 0 : journalPages(records + lateRecords, mapLeaves));
   }
 
   /** With a mark for each leaf that is merged. Both ends may lie across pages, on every level. */

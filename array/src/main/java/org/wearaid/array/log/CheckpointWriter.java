@@ -32,11 +32,11 @@ final class CheckpointWriter {
   private boolean finished;
 
   /** See {@link MergePlan} for the arguments. */
-  CheckpointWriter(Log log, boolean isPaidFor, Set<Segment> toLeave) {
+  CheckpointWriter(Log log, MergePlan.Scope scope, Set<Segment> toLeave) {
     this.log = log;
     this.out = new TreeWriter(log);
     log.user().closeIfUsed();
-    this.merger = new Merger(log, out, new MergePlan(log, isPaidFor, toLeave));
+    this.merger = new Merger(log, out, new MergePlan(log, scope, toLeave));
     this.topHeight = log.map().trees().stream().mapToInt(PageTree::height).max().orElseThrow();
   }
 

@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.format.Checkpoint;
@@ -11,6 +12,7 @@ import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.JournalRecord;
 import org.wearaid.array.map.Journal;
 import org.wearaid.array.map.Segment;
+import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.model.amplification.LogCost;
 
@@ -28,6 +30,12 @@ public final class Checkpointer implements Agent {
   private static final long SHORTEST_WINDOW_PAGES = 1 << 18;
   private static final long LONGEST_WINDOW_PAGES = 1 << 22;
   private static final int EPOCHS_THAT_CALL_FOR_ONE = Epochs.MOST / 4;
+
+  /** When the live pages have fallen to a quarter, and by so many, a checkpoint shrinks the map. */
+  private static final int FEWEST_TRIMMED_PAGES = 1024;
+
+  /** Memory off the heap goes back only in a full collection, which is worth its pause for this. */
+  private static final long BYTES_WORTH_A_COLLECTION = 16 << 20;
 
   private final Log log;
   private final Journal journal;
@@ -47,6 +55,12 @@ public final class Checkpointer implements Agent {
   private final Set<Segment> damaged = new HashSet<>();
   private long startedCount;
   private long settledCount;
+  private long mostLivePages;
+  private boolean emptiesJournal;
+  private long givenUpAtStart;
+
+  /** The number of the checkpoint after which every page has parity; 0 if none is needed. */
+  private long parityCheckpoint;
 
   /**
    * Takes over after recovery.
@@ -64,6 +78,11 @@ public final class Checkpointer implements Agent {
     this.labels = labels;
     this.random = random;
     this.windowStartCells = -replayedCells;
+    this.mostLivePages = log.map().livePages();
+    if (log.lacksCheckpointParity()) {
+      parityCheckpoint = 1;
+      log.table().inUse().filter(Segment::isMetadata).forEach(damaged::add);
+    }
     holdStreamsIfEpochsAreFull();
   }
 
@@ -80,6 +99,29 @@ public final class Checkpointer implements Agent {
     damaged.add(segment);
     long needed = startedCount + 1;
     return () -> settledCount >= needed;
+  }
+
+  /** Asks for a checkpoint that needs nothing of any earlier one, and tells when it is settled. */
+  public BooleanSupplier startAfresh() {
+    emptiesJournal = true;
+    log.table().inUse().filter(Segment::isMetadata).forEach(damaged::add);
+    LongStream.range(0, SegmentTable.leafCount(log.stripes().geometry()))
+        .forEach(log.table()::rewrite);
+    long needed = startedCount + 1;
+    return () -> settledCount >= needed;
+  }
+
+  private boolean isMostlyTrimmed() {
+    long livePages = log.map().livePages();
+    return livePages <= mostLivePages / 4 && mostLivePages - livePages >= FEWEST_TRIMMED_PAGES;
+  }
+
+  /** Whether one is needed even if nothing has been appended. */
+  private boolean isOwed() {
+    return !damaged.isEmpty()
+        || isJournalCrowded()
+        || isMostlyTrimmed()
+        || log.map().hasUnsettledLoss();
   }
 
   /** Whether the journal has room for writers and the cleaner to change the map. */
@@ -107,8 +149,7 @@ public final class Checkpointer implements Agent {
   public boolean isCurrent() {
     return log.table().checkpointSequence() == log.sequencer().lastSequence()
         && !log.user().hasUnclosedChanges()
-        && damaged.isEmpty()
-        && !isJournalCrowded();
+        && !isOwed();
   }
 
   /** At most about how many pages a checkpoint would take now. */
@@ -151,8 +192,7 @@ public final class Checkpointer implements Agent {
 
   private boolean isDue() {
     return wanted
-        || !damaged.isEmpty()
-        || isJournalCrowded()
+        || isOwed()
         || touchedLeaves() >= MOST_TOUCHED_LEAVES
         || cellsUsed() - windowStartCells >= windowPages(log.room(), touchedLeaves())
         || log.epochCount() >= EPOCHS_THAT_CALL_FOR_ONE;
@@ -160,6 +200,7 @@ public final class Checkpointer implements Agent {
 
   @Override
   public int step() {
+    mostLivePages = Math.max(mostLivePages, log.map().livePages());
     if (log.problem() != null) {
       return 0;
     }
@@ -178,25 +219,47 @@ public final class Checkpointer implements Agent {
       return work;
     } else if (flushing != null && flusher.isDone(ticket)) {
       log.publish(flushing);
+      if (startedCount == parityCheckpoint) {
+        log.noteCheckpointParity();
+      }
       labelling = flushing;
       flushing = null;
       ticket = labels.request();
     } else if (labelling != null && labels.isDone(ticket)) {
-      log.table().checkpointSettled(labelling.sequence());
-      labelling = null;
-      settledCount++;
-      holdStreamsIfEpochsAreFull();
+      settle(labelling);
     } else if (isIdle() && isDue() && !isCurrent()) {
-      wanted = false;
-      boolean isPaidFor =
-          cellsUsed() - windowStartCells >= MergePlan.CHANGES_PER_LEAF * touchedLeaves();
-      writer = new CheckpointWriter(log, isPaidFor, damaged);
-      damaged.clear();
-      startedCount++;
+      start();
     } else {
       return 0;
     }
     return 1;
+  }
+
+  private void start() {
+    MergePlan.Scope scope = MergePlan.Scope.BUSY_LEAVES;
+    if (emptiesJournal || isMostlyTrimmed()) {
+      scope = MergePlan.Scope.WHOLE_JOURNAL;
+      mostLivePages = log.map().livePages();
+    } else if (cellsUsed() - windowStartCells >= MergePlan.CHANGES_PER_LEAF * touchedLeaves()) {
+      scope = MergePlan.Scope.CHANGED_LEAVES;
+    }
+    wanted = false;
+    emptiesJournal = false;
+    givenUpAtStart = log.map().givenUpCount();
+    writer = new CheckpointWriter(log, scope, damaged);
+    damaged.clear();
+    startedCount++;
+  }
+
+  private void settle(Checkpoint labelled) {
+    log.table().checkpointSettled(labelled.sequence());
+    log.map().givenUpSettled(givenUpAtStart);
+    labelling = null;
+    settledCount++;
+    holdStreamsIfEpochsAreFull();
+    if (log.map().leaves().dropEmptied() >= BYTES_WORTH_A_COLLECTION) {
+      log.stripes().loop().defer(System::gc);
+    }
   }
 
   /** An epoch without commits takes no room in the labels, however often the array is opened. */

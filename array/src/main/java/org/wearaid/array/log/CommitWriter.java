@@ -2,13 +2,18 @@ package org.wearaid.array.log;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CommitOutline;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.CommitShape;
 import org.wearaid.array.format.MapEntry;
@@ -29,10 +34,14 @@ import org.wearaid.block.NoSpaceException;
  */
 public final class CommitWriter implements Agent {
 
+  /** A commit that every member was given, and that is no longer in memory. */
+  record Unflushed(long ticket, Segment segment, CommitOutline outline) {}
+
   private final Stripes stripes;
   private final Clock clock;
   private final List<Commit> unwritten = new ArrayList<>();
   private final List<Commit> toRetry = new ArrayList<>();
+  private final Queue<Unflushed> unflushed = new ArrayDeque<>();
   private final List<Long> ticketsShortOfSpace = new ArrayList<>();
   private @Nullable IOException noSpace;
   private long lastRetryNanos;
@@ -68,6 +77,20 @@ public final class CommitWriter implements Agent {
     return unwritten.isEmpty() || unwritten.getFirst().ticket() > ticket;
   }
 
+  /** Whether no write is on its way. */
+  boolean isQuiet() {
+    return unwritten.size() == toRetry.size();
+  }
+
+  List<Unflushed> unflushed() {
+    return List.copyOf(unflushed);
+  }
+
+  /** Notes that the commits up to a ticket are durable. */
+  void flushed(long ticket) {
+    unflushed.removeIf(commit -> commit.ticket() <= ticket);
+  }
+
   int unwrittenCount(StreamKind stream) {
     int count = 0;
     for (Commit commit : unwritten) {
@@ -98,7 +121,9 @@ public final class CommitWriter implements Agent {
 
   @Override
   public int step() {
-    if (toRetry.isEmpty() || clock.nanoTime() - lastRetryNanos < LabelKeeper.RETRY_NANOS) {
+    if (toRetry.isEmpty()
+        || stripes.roster().outage().holdsWrites()
+        || clock.nanoTime() - lastRetryNanos < LabelKeeper.RETRY_NANOS) {
       return 0;
     }
     lastRetryNanos = clock.nanoTime();
@@ -134,7 +159,7 @@ public final class CommitWriter implements Agent {
   }
 
   private void written(Commit commit, List<Member> members, List<Optional<IOException>> failures) {
-    boolean missing = false;
+    Map<Member, IOException> failed = new HashMap<>();
     for (int i = 0; i < members.size(); i++) {
       IOException failure = failures.get(i).orElse(null);
       if (failure == null) {
@@ -142,11 +167,16 @@ public final class CommitWriter implements Agent {
       } else if (failure instanceof NoSpaceException && stripes.roster().isActive(members.get(i))) {
         shortOfSpace(commit, members.get(i), failure);
       } else {
-        stripes.roster().writeFailed(members.get(i), failure);
+        failed.put(members.get(i), failure);
       }
-      missing |= failure != null && stripes.roster().isActive(members.get(i));
+    }
+    stripes.roster().writesFailed(failed);
+    boolean missing = false;
+    for (int i = 0; i < members.size(); i++) {
+      missing |= failures.get(i).isPresent() && stripes.roster().isActive(members.get(i));
     }
     if (!missing) {
+      unflushed.add(new Unflushed(commit.ticket(), commit.segment(), commit.record().outline()));
       unwritten.removeIf(other -> other.ticket() == commit.ticket());
       stripes.buffers().give(commit.buffer());
       if (ticketsShortOfSpace.remove((Long) commit.ticket()) && ticketsShortOfSpace.isEmpty()) {

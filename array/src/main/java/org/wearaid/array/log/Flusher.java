@@ -15,7 +15,8 @@ import org.wearaid.block.Completion;
  * the loop's lock.
  *
  * <p>A round closes the user commit, waits until all closed commits are written, flushes the
- * members, and waits until the labels show every member that was dropped on the way.
+ * members, and waits until the labels show every member that was dropped on the way. One that an
+ * outage comes into starts again after it.
  */
 public final class Flusher implements Agent {
   private enum Phase {
@@ -38,6 +39,7 @@ public final class Flusher implements Agent {
   private long roundsDone;
   private long targetSequence;
   private long targetCommit;
+  private long outageFailures;
 
   public Flusher(Log log, LabelKeeper labels) {
     this.log = log;
@@ -57,6 +59,10 @@ public final class Flusher implements Agent {
     return roundsDone >= ticket;
   }
 
+  boolean isFlushing() {
+    return phase == Phase.FLUSHING;
+  }
+
   /** Completes {@code done} after such a round, or as soon as it is known to be held up. */
   public void request(Completion done) {
     waiters.add(new Waiter(request(), done));
@@ -64,8 +70,8 @@ public final class Flusher implements Agent {
 
   @Override
   public int step() {
-    int work = roster.failure() == null && advance() ? 1 : 0;
-    IOException problem = log.problem();
+    int work = roster.failure() == null && roster.outage().cause() == null && advance() ? 1 : 0;
+    IOException problem = log.refusal();
     while (!waiters.isEmpty() && (problem != null || isDone(waiters.element().ticket()))) {
       Waiter waiter = waiters.remove();
       IOException outcome = isDone(waiter.ticket()) ? null : problem;
@@ -76,7 +82,10 @@ public final class Flusher implements Agent {
 
   private boolean advance() {
     Phase before = phase;
-    if (phase == Phase.LABELLING && labels.isRosterDurable()) {
+    if (phase == Phase.LABELLING && outageFailures != roster.outage().failureCount()) {
+      phase = Phase.WRITING;
+    } else if (phase == Phase.LABELLING && labels.isRosterDurable()) {
+      log.writer().flushed(targetCommit);
       roster.advanceDurable(targetSequence);
       roundsDone = roundsStarted;
       phase = Phase.IDLE;
@@ -88,6 +97,7 @@ public final class Flusher implements Agent {
       phase = Phase.WRITING;
     } else if (phase == Phase.WRITING && log.writer().hasWritten(targetCommit)) {
       phase = Phase.FLUSHING;
+      outageFailures = roster.outage().failureCount();
       loop.defer(() -> Futures.onLoop(loop, roster.flush(loop), _ -> phase = Phase.LABELLING));
     }
     return phase != before;

@@ -2,21 +2,23 @@ package org.wearaid.array.log;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Epochs;
 import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
+import org.wearaid.array.format.Safeguards;
 import org.wearaid.array.format.Summary;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
 import org.wearaid.array.member.Calendar;
-import org.wearaid.array.paging.Lookahead;
+import org.wearaid.array.member.Roster;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.erasure.Code;
 
@@ -33,10 +35,19 @@ public final class Log {
   private final AtomicLong absorbedBytes = new AtomicLong();
   private long cleanerBytes;
   private boolean ended;
+  private boolean checkpointHasParity;
+  private boolean endWasHidden;
 
   /** Goes on from a recovered state, whose last epoch is the new one. */
   public Log(
-      Stream.Shared shared, LogState state, StreamEnd user, StreamEnd cleaner, StreamEnd metadata) {
+      Stream.Shared shared,
+      LogState state,
+      StreamEnd user,
+      StreamEnd cleaner,
+      StreamEnd metadata,
+      Safeguards found) {
+    this.checkpointHasParity = found.checkpointHasParity();
+    this.endWasHidden = found.endWasHidden();
     this.shared = shared;
     this.user = new Stream(shared, user);
     this.cleaner = new Stream(shared, cleaner);
@@ -89,11 +100,19 @@ public final class Log {
 
   /** Why nothing can be appended at the moment, or null. */
   public @Nullable IOException problem() {
-    IOException failure = stripes().roster().failure();
-    IOException noSpace = writer().noSpace();
-    return failure != null
-        ? failure
-        : noSpace != null ? noSpace : stripes().roster().labelsNoSpace();
+    Roster roster = stripes().roster();
+    IOException problem = roster.failure();
+    problem = problem != null ? problem : roster.outage().cause();
+    problem = problem != null ? problem : writer().noSpace();
+    return problem != null ? problem : roster.labelsNoSpace();
+  }
+
+  /**
+   * The {@link #problem} with which requests fail; null also while they are to wait for it to pass.
+   */
+  public @Nullable IOException refusal() {
+    Roster roster = stripes().roster();
+    return roster.failure() == null && roster.outage().isInGrace() ? null : problem();
   }
 
   /** The content of a staged or mapped entry's page, if the members do not have it yet. */
@@ -101,18 +120,6 @@ public final class Log {
     return MapEntry.isStaged(entry)
         ? user.current().page(MapEntry.stagedIndex(entry))
         : writer().unwrittenPage(table().of(entry), entry);
-  }
-
-  /**
-   * Asks for an address that is not at hand, and that the array cannot go on without. If its leaf
-   * is beyond repair nothing more is written, so that all the rest can still be salvaged.
-   */
-  public void fetchOrFail(Lookahead lookahead, long address, LongStream next) {
-    try {
-      lookahead.fetch(address, next);
-    } catch (IOException e) {
-      stripes().roster().fail(String.valueOf(e.getMessage()), e);
-    }
   }
 
   /** What checkpoints have given the members since the opening, parity included. */
@@ -164,6 +171,29 @@ public final class Log {
       throw new IllegalStateException("the log is not durable");
     }
     ended = true;
+    List.of(user, cleaner, metadata).forEach(Stream::dropIfEmpty);
+  }
+
+  /** Whether an opening that wrote to the array has yet to give all of the checkpoint parity. */
+  public boolean lacksCheckpointParity() {
+    return room().keepsCopies() && !checkpointHasParity;
+  }
+
+  void noteCheckpointParity() {
+    checkpointHasParity = room().keepsCopies();
+  }
+
+  /** At a stop, by when the operator has had the chance to hear of it. */
+  public void forgetHiddenEnd() {
+    endWasHidden = false;
+  }
+
+  public Safeguards safeguards() {
+    List<CommitRecord> echoes =
+        sequencer().unechoedAt(stripes().roster().durableSequence()).stream()
+            .filter(echo -> echo.sequence() > checkpoint.sequence())
+            .toList();
+    return new Safeguards(checkpointHasParity, map().leafWasLost(), endWasHidden, echoes);
   }
 
   int epochCount() {

@@ -31,6 +31,19 @@ final class MergePlan {
   private static final int RECORDS_PER_STEP = 1 << 14;
   private static final int BRANCHES_PER_STEP = 64;
 
+  /** Which leaves are written, though the journal would have room for their changes. */
+  enum Scope {
+    BUSY_LEAVES,
+
+    /**
+     * The log has grown enough to pay for every leaf that has changed since the last checkpoint.
+     */
+    CHANGED_LEAVES,
+
+    /** Those that the journal has records of too, which empties it. */
+    WHOLE_JOURNAL
+  }
+
   private record Unsearched(PageTree tree, Branch branch) {}
 
   private final Log log;
@@ -46,17 +59,18 @@ final class MergePlan {
   /**
    * The user stream must have no open commit.
    *
-   * @param isPaidFor whether the log has grown enough to write every changed leaf
+   * @param scope how much it writes beyond what it must
    * @param toLeave segments in which no page of the trees is to stay
    */
-  MergePlan(Log log, boolean isPaidFor, Set<Segment> toLeave) {
+  MergePlan(Log log, Scope scope, Set<Segment> toLeave) {
     this.log = log;
     this.leaves = log.map().leaves();
     this.due = new LeafSet(PageMap.leafCount(log.map().pageCount()));
     this.pins = new Pins(log.map());
     long capacity = leaves.budget().storedRecords() == 0 ? 0 : leaves.budget().journalRecords();
-    long keptRecords = capacity / 4 * 3;
-    keptRecords -= chooseChanged(isPaidFor ? 0 : keptRecords);
+    long keptRecords = scope == Scope.WHOLE_JOURNAL ? 0 : capacity / 4 * 3;
+    keptRecords -= chooseChanged(scope == Scope.BUSY_LEAVES ? keptRecords : 0);
+    leaves.givenUp().from(0).forEach(due::add);
     this.record = leaves.journal().tail();
     this.nextTail = Math.max(record, leaves.journal().head() - keptRecords);
     this.spareRecords = capacity / 8;

@@ -81,7 +81,7 @@ final class Merger {
       }
       long address = PageMap.firstAddressOf(leaf);
       if (!map.isAtHand(address)) {
-        log.fetchOrFail(lookahead, address, plan.due().from(leaf).map(PageMap::firstAddressOf));
+        lookahead.insist(address, plan.due().from(leaf).map(PageMap::firstAddressOf));
         return work;
       }
       Consumer<MemorySegment> content = page -> leaves.merge(leaf, plan.nextTail(), page);

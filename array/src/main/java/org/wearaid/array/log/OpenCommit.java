@@ -3,7 +3,6 @@ package org.wearaid.array.log;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
-import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.format.PageList;
@@ -30,9 +29,11 @@ public final class OpenCommit {
   /** The leaves of its addresses, which closing it needs. */
   final Pins pins;
 
+  private final int listBytes;
   int pageCount;
 
-  OpenCommit(MemorySegment buffer, int mostPages, Pins pins) {
+  OpenCommit(MemorySegment buffer, int mostPages, int listBytes, Pins pins) {
+    this.listBytes = listBytes;
     this.pins = pins;
     this.buffer = buffer;
     this.addresses = new long[mostPages];
@@ -41,7 +42,7 @@ public final class OpenCommit {
   }
 
   private int listBytesLeft() {
-    return CommitRecord.LIST_BYTES
+    return listBytes
         - pageCount * PageList.BYTES_PER_PAGE
         - (ranges.size() + losses.size()) * Range.BYTES;
   }

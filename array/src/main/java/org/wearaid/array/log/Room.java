@@ -1,5 +1,6 @@
 package org.wearaid.array.log;
 
+import org.wearaid.array.format.CommitLimits;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Layout;
 import org.wearaid.array.format.StreamKind;
@@ -11,19 +12,50 @@ import org.wearaid.array.map.SegmentTable;
  *
  * @param segmentPages the pages that a segment holds
  * @param wastePages the most that cleaning one segment wastes, by ending a commit early
+ * @param keepsCopies whether records have room for echoes, and checkpoints have parity
  */
-public record Room(int segmentCount, int segmentPages, int wastePages, CheckpointRoom checkpoints) {
+public record Room(
+    int segmentCount,
+    int segmentPages,
+    int wastePages,
+    CheckpointRoom checkpoints,
+    boolean keepsCopies) {
   /** One for a victim's pages, and one for what crashes in the midst of cleaning may waste. */
   private static final int CLEANER_SEGMENTS = 2;
 
   /** Those that the two data streams have open, and one to spare. */
   private static final int WORKING_SEGMENTS = 3;
 
+  /** With second copies, unless the array was created without them and with no reserve to spare. */
   public static Room of(Geometry geometry, Layout layout, long volumePages) {
-    int segmentPages = geometry.segmentPages(layout);
+    Room room = withCopies(geometry, layout, volumePages);
+    return volumePages <= room.mostVolumePages()
+        ? room
+        : withoutCopies(geometry, layout, volumePages);
+  }
+
+  public static Room withCopies(Geometry geometry, Layout layout, long volumePages) {
+    Room bare = withoutCopies(geometry, layout, volumePages);
+    return new Room(
+        bare.segmentCount,
+        geometry.segmentPages(layout, CommitLimits.WITH_ECHOES),
+        bare.wastePages,
+        bare.checkpoints.withParity(geometry, layout, volumePages, bare.wastePages),
+        true);
+  }
+
+  public static Room withoutCopies(Geometry geometry, Layout layout, long volumePages) {
     int wastePages = 2 * layout.code().dataColumns() + 2;
     CheckpointRoom checkpoints = CheckpointRoom.of(geometry, layout, volumePages, wastePages);
-    return new Room(geometry.segmentCount(), segmentPages, wastePages, checkpoints);
+    return new Room(
+        geometry.segmentCount(), geometry.segmentPages(layout), wastePages, checkpoints, false);
+  }
+
+  CommitLimits limitsOf(StreamKind stream) {
+    if (!keepsCopies) {
+      return CommitLimits.LONGEST;
+    }
+    return stream == StreamKind.METADATA ? CommitLimits.WITH_PARITY : CommitLimits.WITH_ECHOES;
   }
 
   /** The largest volume for which cleaning always gains space. */
@@ -37,6 +69,14 @@ public record Room(int segmentCount, int segmentPages, int wastePages, Checkpoin
   public int spare(SegmentTable table) {
     int keptForMetadata = Math.max(0, checkpoints.segments() - table.metadataCount());
     return table.freeCount() - keptForMetadata - CLEANER_SEGMENTS;
+  }
+
+  /**
+   * Whether the cleaner has room for the live pages of two victims, with so many segments spare.
+   */
+  public boolean fitsBoth(int spare, int livePages, int otherLivePages) {
+    return (long) (spare + CLEANER_SEGMENTS) * segmentPages
+        >= (long) livePages + otherLivePages + 2L * wastePages;
   }
 
   boolean mayTakeSegment(StreamKind stream, SegmentTable table) {

@@ -1,8 +1,12 @@
 package org.wearaid.array.log;
 
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.Echoes;
 import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Position;
 import org.wearaid.array.format.Range;
@@ -18,12 +22,21 @@ public final class Sequencer {
   private final Roster roster;
   private final Calendar calendar;
   private final long epoch;
+
+  /** The echoes that a label or the next record may have to carry, in order. */
+  private final Deque<CommitRecord> recent = new ArrayDeque<>();
+
   private long lastSequence;
   private long lastChange;
   private long notedDurable;
 
-  /** Goes on after the roster's durable sequence. */
-  public Sequencer(Roster roster, Calendar calendar, long epoch) {
+  /**
+   * Goes on after the roster's durable sequence.
+   *
+   * @param replayed the last records up to there, in order
+   */
+  public Sequencer(Roster roster, Calendar calendar, long epoch, List<CommitRecord> replayed) {
+    replayed.forEach(record -> recent.add(Echoes.of(record)));
     this.roster = roster;
     this.calendar = calendar;
     this.epoch = epoch;
@@ -58,7 +71,47 @@ public final class Sequencer {
         lastChange = lastSequence;
       }
     }
-    return new CommitRecord(
-        at, stream, epoch, lastSequence, durable, calendar.nowMillis(), pages, ranges, successor);
+    CommitRecord record =
+        new CommitRecord(
+            at,
+            stream,
+            epoch,
+            lastSequence,
+            durable,
+            calendar.nowMillis(),
+            pages,
+            ranges,
+            successor);
+    if (stream == StreamKind.METADATA) {
+      return record;
+    }
+    List<CommitRecord> echoes = successor == null ? unechoedAt(lastSequence - 1) : List.of();
+    recent.add(Echoes.of(record));
+    // Of those up to the durable sequence, the last three are all that can be without an echo.
+    while (recent.getFirst().sequence() <= durable - 3) {
+      recent.removeFirst();
+    }
+    return record.withEchoes(echoes);
+  }
+
+  /**
+   * The records up to a sequence that none of them echoes, the latest first: the last that is no
+   * summary, and the summaries after it.
+   */
+  List<CommitRecord> unechoedAt(long sequence) {
+    List<CommitRecord> echoes = new ArrayList<>();
+    for (CommitRecord echo : recent.reversed()) {
+      if (echo.sequence() <= sequence) {
+        echoes.add(echo);
+        if (!echo.isSummary()) {
+          break;
+        }
+      }
+    }
+    return echoes;
+  }
+
+  long epoch() {
+    return epoch;
   }
 }

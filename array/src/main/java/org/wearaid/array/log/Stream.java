@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
+import org.wearaid.array.format.CommitLimits;
 import org.wearaid.array.format.CommitOutline;
+import org.wearaid.array.format.CommitParity;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.CommitShape;
+import org.wearaid.array.format.Echoes;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
@@ -29,8 +32,8 @@ import org.wearaid.array.stripe.Stripes;
  * one never waits. Owned by the loop's lock.
  */
 public final class Stream {
-  /** With the open one, eight commits of at most 396 pages keep within 16 MiB. */
-  private static final int MOST_UNWRITTEN_COMMITS = 8;
+  /** With the open one, commits whose records list so many bytes keep within 16 MiB. */
+  private static final int MOST_UNWRITTEN_LIST_BYTES = 8 * CommitRecord.LIST_BYTES;
 
   /** What all streams share. */
   public record Shared(
@@ -45,6 +48,7 @@ public final class Stream {
   private final Shared shared;
   private final Geometry geometry;
   private final StreamKind kind;
+  private final CommitLimits limits;
   private List<CommitOutline> commits;
   private Segment segment;
   private int row;
@@ -56,6 +60,7 @@ public final class Stream {
     this.shared = shared;
     this.geometry = shared.stripes().geometry();
     this.kind = end.segment().stream();
+    this.limits = shared.room().limitsOf(kind);
     this.commits = new ArrayList<>(end.commits());
     this.segment = end.segment();
     this.row = end.row();
@@ -107,19 +112,33 @@ public final class Stream {
   }
 
   private @Nullable OpenCommit ensureOpen() {
-    if (open != null || held || shared.writer().unwrittenCount(kind) >= MOST_UNWRITTEN_COMMITS) {
+    if (open != null || held || shared.writer().unwrittenCount(kind) >= mostUnwrittenCommits()) {
       return open;
     }
-    if (geometry.commitPages(segment.layout(), row) < 1) {
+    if (geometry.commitPages(segment.layout(), row, limits) < 1) {
       if (!shared.room().mayTakeSegment(kind, shared.table())) {
         return null;
       }
       seal();
     }
-    int pages = geometry.commitPages(segment.layout(), row);
+    int pages = geometry.commitPages(segment.layout(), row, limits);
     MemorySegment buffer = shared.stripes().buffers().take(shape(pages).cellCount());
-    open = new OpenCommit(buffer, pages, new Pins(shared.map()));
+    open = new OpenCommit(buffer, pages, limits.listBytes(), new Pins(shared.map()));
     return open;
+  }
+
+  private int mostUnwrittenCommits() {
+    return shared.stripes().buffers().isShort()
+        ? 1
+        : MOST_UNWRITTEN_LIST_BYTES / limits.listBytes();
+  }
+
+  /** Gives back the buffer of an open commit that holds nothing. */
+  void dropIfEmpty() {
+    if (open != null && open.isEmpty()) {
+      shared.stripes().buffers().give(open.buffer);
+      open = null;
+    }
   }
 
   private CommitShape shape(int pageCount) {
@@ -155,14 +174,46 @@ public final class Stream {
     }
     PageList pages = new PageList(commit.addresses, commit.checksums, commit.pageCount);
     CommitRecord record = shared.sequencer().next(position(), kind, pages, commit.ranges, null);
-    shared.writer().submit(segment, record, shape, commit.buffer);
+    if (limits.parityRows() == 0) {
+      append(record, commit.buffer);
+    } else {
+      appendWithParity(record, commit);
+    }
+    return entries;
+  }
+
+  private void append(CommitRecord record, MemorySegment buffer) {
+    CommitShape shape = shape(record.pages().count());
+    shared.writer().submit(segment, record, shape, buffer);
     if (row == 0) {
       shared.table().renew(segment, record.timeMillis());
     }
     commits.add(record.outline());
     row += shape.rows();
     cellsClosed += (long) shape.rows() * shape.code().dataColumns();
-    return entries;
+  }
+
+  private void appendWithParity(CommitRecord record, OpenCommit commit) {
+    int[] groups = CommitParity.groups(shape(commit.pageCount));
+    int sumCount = groups[groups.length - 1] + 1;
+    MemorySegment sums = shared.stripes().buffers().take(shape(sumCount).cellCount());
+    Page.span(sums, 1, sumCount).fill((byte) 0);
+    for (int page = 0; page < groups.length; page++) {
+      CommitParity.add(Page.at(sums, groups[page] + 1L), commit.page(page));
+    }
+    append(record, commit.buffer);
+    CommitRecord parity =
+        shared.sequencer().next(position(), kind, unaddressed(sums, sumCount), List.of(), null);
+    append(parity.withEchoes(List.of(Echoes.of(record))), sums);
+  }
+
+  /** Lists pages that hold nothing of the volume, and lie in a commit's buffer. */
+  private static PageList unaddressed(MemorySegment buffer, int pageCount) {
+    long[] addresses = new long[pageCount];
+    int[] checksums = new int[pageCount];
+    Arrays.fill(addresses, PageList.NO_ADDRESS);
+    Arrays.setAll(checksums, page -> Page.checksum(Page.at(buffer, page + 1L)));
+    return new PageList(addresses, checksums, pageCount);
   }
 
   private void applyToMap(OpenCommit commit, long[] entries) {
@@ -188,16 +239,11 @@ public final class Stream {
     CommitShape shape = shape(summary.pageCount());
     MemorySegment buffer = shared.stripes().buffers().take(shape.cellCount());
     summary.encode(Page.span(buffer, 1, shape.pageCount()));
-    long[] addresses = new long[shape.pageCount()];
-    int[] checksums = new int[shape.pageCount()];
-    Arrays.fill(addresses, PageList.NO_ADDRESS);
-    Arrays.setAll(checksums, page -> Page.checksum(Page.at(buffer, page + 1L)));
-
     SegmentTable table = shared.table();
     long life = kind == StreamKind.METADATA ? 0 : shared.random().nextLong();
     Position next = new Position(table.nextFree(), 0, life, shared.stripes().spec().layout());
     Position at = segment.position(geometry.summaryRow(segment.layout()));
-    PageList pages = new PageList(addresses, checksums, checksums.length);
+    PageList pages = unaddressed(buffer, shape.pageCount());
     CommitRecord record = shared.sequencer().next(at, kind, pages, List.of(), next);
     shared.writer().submit(segment, record, shape, buffer);
     table.seal(segment, record.sequence(), record.timeMillis());

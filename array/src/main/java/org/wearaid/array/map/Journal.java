@@ -89,6 +89,13 @@ public final class Journal {
     head++;
   }
 
+  /** Uses up a number for a record that is lost. */
+  public void skip() {
+    Sheet sheet = sheetForHead();
+    sheet.links[indexOf(head)] = DEAD;
+    head++;
+  }
+
   private Sheet sheetForHead() {
     if (buckets.length == 0) {
       buckets = new int[bucketCount];

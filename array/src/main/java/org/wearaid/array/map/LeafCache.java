@@ -3,6 +3,7 @@ package org.wearaid.array.map;
 import java.util.ArrayDeque;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,6 +77,18 @@ final class LeafCache {
       }
     }
     return null;
+  }
+
+  /** Takes out the leaves that are not pinned and that {@code takes} accepts. */
+  void evictAll(Predicate<Leaf> takes) {
+    for (int left = queue.size(); left > 0; left--) {
+      Leaf leaf = queue.remove();
+      if (leaf.pins == 0 && takes.test(leaf)) {
+        remove(leaf);
+      } else {
+        queue.add(leaf);
+      }
+    }
   }
 
   private void remove(Leaf leaf) {

@@ -22,6 +22,7 @@ import org.wearaid.array.format.Page;
 public final class Leaves {
   private static final int PER_LEAF = MapEntry.PER_PAGE;
 
+  private final long pageCount;
   private final MapBudget budget;
   private final LongSupplier livePages;
   private final LostPages lost;
@@ -36,12 +37,15 @@ public final class Leaves {
   private long unsavedCount;
   private long touchCount;
   private long readCount;
+  private long emptiedCount;
 
   // The one that was asked for last; null if it is not in use.
   private long lastIndex = -1;
   private @Nullable Leaf last;
 
-  Leaves(long leafCount, MapBudget budget, LongSupplier livePages, LostPages lost) {
+  Leaves(long pageCount, MapBudget budget, LongSupplier livePages, LostPages lost) {
+    long leafCount = PageMap.leafCount(pageCount);
+    this.pageCount = pageCount;
     this.budget = budget;
     this.livePages = livePages;
     this.lost = lost;
@@ -148,7 +152,8 @@ public final class Leaves {
       throw new IllegalStateException("leaf " + index + " of the map has not been read");
     }
     MemorySegment page = vacantFrame().fill((byte) 0);
-    for (int slot = givenUp.contains(index) ? 0 : PER_LEAF; slot < PER_LEAF; slot++) {
+    long lostSlots = givenUp.contains(index) ? Math.min(PER_LEAF, pageCount - index * PER_LEAF) : 0;
+    for (int slot = 0; slot < lostSlots; slot++) {
       MapEntry.put(page, slot, MapEntry.LOST, 0);
     }
     return admit(index, page);
@@ -253,6 +258,7 @@ public final class Leaves {
   public void merge(long index, long nextTail, MemorySegment target) {
     Leaf leaf = require(index);
     target.copyFrom(leaf.page);
+    givenUp.remove(index);
     save(leaf, _ -> {});
     if (leaf.journalled > 0) {
       journal.merged(index, nextTail);
@@ -264,6 +270,7 @@ public final class Leaves {
       staged.stream().forEach(slot -> MapEntry.put(target, slot, MapEntry.UNMAPPED, 0));
     } else if (target.mismatch(Page.ZEROES) < 0) {
       used.remove(index);
+      emptiedCount++;
     }
   }
 
@@ -273,8 +280,33 @@ public final class Leaves {
     used.add(address / PER_LEAF);
   }
 
-  /** For salvage: takes the stored page of a leaf to have only lost entries. */
-  public void giveUp(long index) {
+  /** Those that have only lost entries in place of their stored page, and are yet to be written. */
+  public LeafSet givenUp() {
+    return givenUp;
+  }
+
+  /**
+   * After a checkpoint: lets go of the leaves that it found empty, if they are many, and returns
+   * the bytes that this leaves to the garbage collector.
+   */
+  public long dropEmptied() {
+    if (emptiedCount == 0 || emptiedCount < cache.size() / 16) {
+      return 0;
+    }
+    emptiedCount = 0;
+    cache.evictAll(
+        leaf -> {
+          boolean isEmpty = !used.contains(leaf.index);
+          if (isEmpty) {
+            frames.give(leaf.page);
+          }
+          return isEmpty;
+        });
+    remember(-1, null);
+    return frames.dropIdleSlabs();
+  }
+
+  void giveUp(long index) {
     givenUp.add(index);
     used.add(index);
   }

@@ -2,6 +2,7 @@ package org.wearaid.array.map;
 
 import com.sun.management.OperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
+import org.wearaid.array.agent.DirectMemory;
 import org.wearaid.array.format.MapEntry;
 
 /**
@@ -16,9 +17,14 @@ public record MapBudget(long memoryBytes, long storedRecords) {
 
   private static final int FEWEST_RECORDS = 16;
 
-  /** With {@code memoryBytes} 0, a quarter of the machine's memory, or of the container's. */
+  /**
+   * With {@code memoryBytes} 0, a quarter of the machine's memory, or of the container's; but no
+   * more than half of what the JVM allows off the heap.
+   */
   public static MapBudget of(long memoryBytes, long storedRecords) {
-    return new MapBudget(memoryBytes > 0 ? memoryBytes : machineBytes() / 4, storedRecords);
+    return new MapBudget(
+        memoryBytes > 0 ? memoryBytes : Math.min(machineBytes() / 4, DirectMemory.capBytes() / 2),
+        storedRecords);
   }
 
   private static long machineBytes() {

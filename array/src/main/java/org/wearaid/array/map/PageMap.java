@@ -22,12 +22,15 @@ public final class PageMap {
   private final Leaves leaves;
   private long livePages;
   private long changeCount;
+  private boolean leafWasLost;
+  private long givenUpCount;
+  private long settledGivenUpCount;
 
   public PageMap(long pageCount, SegmentTable segments, MapBudget budget) {
     this.pageCount = pageCount;
     this.segments = segments;
     this.lost = new LostPages(pageCount);
-    this.leaves = new Leaves(leafCount(pageCount), budget, () -> livePages, lost);
+    this.leaves = new Leaves(pageCount, budget, () -> livePages, lost);
   }
 
   public static long leafCount(long pageCount) {
@@ -146,6 +149,49 @@ public final class PageMap {
   /** Takes the count of a checkpoint that is being read. */
   public void loaded(long livePageCount) {
     livePages = livePageCount;
+  }
+
+  /**
+   * Takes the stored page of a leaf that is not at hand to have only lost entries. The segments go
+   * on counting the pages that it pointed to.
+   */
+  public void giveUp(long leaf) {
+    leaves.giveUp(leaf);
+    leafWasLost = true;
+    givenUpCount++;
+  }
+
+  /** Whether a segment may count more live pages than the map has in it. */
+  public boolean leafWasLost() {
+    return leafWasLost;
+  }
+
+  public void noteEarlierLostLeaf() {
+    leafWasLost = true;
+  }
+
+  /** How many leaves have been given up since the opening. */
+  public long givenUpCount() {
+    return givenUpCount;
+  }
+
+  /** Notes that the checkpoint in the labels has so many of those as lost. */
+  public void givenUpSettled(long count) {
+    settledGivenUpCount = count;
+  }
+
+  /** Whether the next opening might yet read a leaf that was given up, and follow its entries. */
+  public boolean hasUnsettledLoss() {
+    return settledGivenUpCount != givenUpCount;
+  }
+
+  /** Sets a segment's count to the pages that the map is known to have in it. */
+  public void recount(Segment segment, int mappedPages) {
+    int change = mappedPages - segment.livePages();
+    if (change != 0) {
+      livePages += change;
+      segments.addLive(segment, change);
+    }
   }
 
   private void count(long entry, int change) {

@@ -25,6 +25,7 @@ import org.wearaid.block.Clock;
  * @param arrivals spares, and drives that must be rebuilt or catch up before they serve
  * @param formers drives whose seats others have taken, the latest last
  * @param ignored a line for each drive that has no place in the array
+ * @param mayLackCommits whether members that are out of date stand in, and the log has no known end
  */
 public record Assembly(
     Label label,
@@ -33,7 +34,8 @@ public record Assembly(
     Roster roster,
     List<Arrival> arrivals,
     List<Member> formers,
-    List<String> ignored) {
+    List<String> ignored,
+    boolean mayLackCommits) {
 
   /**
    * Sorts the drives.
@@ -79,6 +81,7 @@ public record Assembly(
     Roster roster =
         new Roster(label.spec().layout(), members, label.log().durableSequence(), clock);
     standIns.sort(Comparator.comparingLong(back -> -back.standby().holding().sequence()));
+    boolean mayLackCommits = !roster.canSpare(0) && !label.log().clean();
     for (Arrival back : standIns) {
       if (!roster.canSpare(0) && (salvaging || (unanimous && generation == label.generation()))) {
         roster.join(back.member(), generation + 1);
@@ -96,7 +99,14 @@ public record Assembly(
             .map(Member::former)
             .toList();
     return new Assembly(
-        label, generation, unanimous, roster, arrivals, formers, List.copyOf(ignored));
+        label,
+        generation,
+        unanimous,
+        roster,
+        arrivals,
+        formers,
+        List.copyOf(ignored),
+        mayLackCommits);
   }
 
   /**

@@ -24,6 +24,11 @@ import org.wearaid.array.agent.Script;
 public final class LabelAudit implements Agent {
   public static final long INTERVAL_NANOS = 5_000_000_000L;
 
+  /**
+   * After so many rewritings in vain, one that cannot be dropped is left as it is until a scrub.
+   */
+  private static final int MOST_FUTILE_REWRITES = 10;
+
   /** Told of a member's wrong copies, once they have been rewritten. */
   public interface Listener {
     void rewritten(Member member, int copies, boolean again);
@@ -55,6 +60,12 @@ public final class LabelAudit implements Agent {
   public BooleanSupplier request() {
     long needed = startedCount + 1;
     wantedCount = needed;
+    roster
+        .active()
+        .forEach(
+            member ->
+                member.futileLabelRewrites =
+                    Math.min(member.futileLabelRewrites, MOST_FUTILE_REWRITES - 1));
     return () -> endedCount >= needed;
   }
 
@@ -106,20 +117,41 @@ public final class LabelAudit implements Agent {
 
   private void judge(List<Member> members, List<Integer> intact) {
     Map<Member, Integer> wrong = new LinkedHashMap<>();
+    int silentSlots = 0;
     for (int i = 0; i < members.size(); i++) {
       Member member = members.get(i);
-      if (intact.get(i) < LabelCopies.COPIES && roster.isActive(member)) {
+      if (roster.isActive(member) && isWorthRewriting(member, intact.get(i))) {
         wrong.put(member, LabelCopies.COPIES - intact.get(i));
-        member.countReadErrors(wrong.get(member), "a label is damaged", roster.events());
-        member.setSuspect(true);
-        member.labelsToPad = 2;
-        if (wrongLastTime.contains(member)) {
-          roster.relapsed(member);
-        }
       }
+      silentSlots |= intact.get(i) == 0 ? 1 << member.slot() : 0;
     }
+    // If so many show no label at all, the fault is not theirs.
+    boolean blames = roster.canSpare(silentSlots);
+    wrong.forEach(
+        (member, copies) -> {
+          member.countReadErrors(copies, "a label is damaged", roster.events());
+          member.setSuspect(true);
+          member.labelsToPad = 2;
+          if (blames && wrongLastTime.contains(member)) {
+            roster.relapsed(member);
+          }
+        });
     // One round for each pair of copies.
     rewrite(wrong, wrong.isEmpty() ? 0 : 2);
+  }
+
+  private static boolean isWorthRewriting(Member member, int intact) {
+    if (intact == LabelCopies.COPIES || intact < member.intactLabels) {
+      member.futileLabelRewrites = 0;
+    }
+    // The least so far, or a copy that comes and goes would start it all again.
+    member.intactLabels =
+        member.futileLabelRewrites == 0 ? intact : Math.min(intact, member.intactLabels);
+    if (intact == LabelCopies.COPIES || member.futileLabelRewrites == MOST_FUTILE_REWRITES) {
+      return false;
+    }
+    member.futileLabelRewrites++;
+    return true;
   }
 
   private void rewrite(Map<Member, Integer> wrong, int rounds) {

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Buffers;
 import org.wearaid.array.agent.Environment;
@@ -91,6 +92,31 @@ public final class LabelCopies {
                 buffers.give(buffer);
               }
             });
+  }
+
+  /** Whether a drive answers a read where any of its labels lies, whatever is there. */
+  public static CompletableFuture<Boolean> answers(Member member, Buffers buffers) {
+    MemorySegment buffer = buffers.take(COPIES);
+    return Futures.all(
+            IntStream.range(0, COPIES)
+                .mapToObj(
+                    copy -> member.read(offsetBytes(member.device(), copy), Page.at(buffer, copy)))
+                .toList())
+        .thenApply(
+            failures -> {
+              buffers.give(buffer);
+              return failures.stream().anyMatch(Optional::isEmpty);
+            });
+  }
+
+  /** Whether the level could do without the active members that do not {@link #answers answer}. */
+  public static CompletableFuture<Boolean> enoughAnswer(Roster roster, Buffers buffers) {
+    return Futures.all(
+            roster.active().stream()
+                .map(
+                    member -> answers(member, buffers).thenApply(ok -> ok ? 0 : 1 << member.slot()))
+                .toList())
+        .thenApply(silent -> roster.canSpare(silent.stream().mapToInt(Integer::intValue).sum()));
   }
 
   private static MemorySegment area(MemorySegment buffer, int copy) {

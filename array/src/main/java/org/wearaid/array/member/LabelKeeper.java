@@ -2,7 +2,9 @@ package org.wearaid.array.member;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -122,6 +124,10 @@ public final class LabelKeeper implements Agent {
     skippedGeneration = Math.max(skippedGeneration, otherGeneration);
   }
 
+  public boolean isWriting() {
+    return writing;
+  }
+
   /** Whether the last round counted, and no other is under way. */
   public boolean isBetweenRounds() {
     return !writing && settledGeneration == generation && isRosterDurable();
@@ -183,7 +189,10 @@ public final class LabelKeeper implements Agent {
 
   @Override
   public int step() {
-    if (writing || roster.failure() != null || (isDone(wantedGeneration) && isRosterDurable())) {
+    if (writing
+        || roster.failure() != null
+        || roster.outage().holdsWrites()
+        || (isDone(wantedGeneration) && isRosterDurable())) {
       return 0;
     }
     if (roster.labelsNoSpace() != null
@@ -222,6 +231,7 @@ public final class LabelKeeper implements Agent {
       Label label, List<Member> targets, List<Optional<IOException>> failures, long changes) {
     writing = false;
     roster.setLabelsNoSpace(null);
+    Map<Member, IOException> failed = new HashMap<>();
     for (int i = 0; i < targets.size(); i++) {
       switch (failures.get(i).orElse(null)) {
         case null -> targets.get(i).labelWritten();
@@ -232,9 +242,10 @@ public final class LabelKeeper implements Agent {
                       .formatted(targets.get(i), full.getMessage())));
           noSpaceNanos = environment.clock().nanoTime();
         }
-        case IOException other -> roster.writeFailed(targets.get(i), other);
+        case IOException other -> failed.put(targets.get(i), other);
       }
     }
+    roster.writesFailed(failed);
     if (failures.stream().allMatch(Optional::isEmpty)) {
       settled = label;
       settledGeneration = generation;

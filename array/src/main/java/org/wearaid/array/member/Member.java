@@ -41,6 +41,14 @@ public final class Member {
   /** Whether it has had wrong pages since the last scrub that it was in service for. */
   private boolean suspect;
 
+  /** When it was last dropped in this opening, or null. */
+  @Nullable Long droppedNanos;
+
+  /** How often in a row its labels were rewritten in vain, and how many copies were then intact. */
+  int futileLabelRewrites;
+
+  int intactLabels;
+
   /** Repairs that did not hold. */
   int relapses;
 
@@ -179,6 +187,10 @@ public final class Member {
   /** One that is suspect is not known to hold anything, so all of it is compared if it returns. */
   void drop(long atSequence) {
     seat = seat(false, seat.joinedGeneration(), suspect ? 0 : atSequence, seat.barred());
+  }
+
+  boolean wasDroppedSince(long nanos) {
+    return droppedNanos != null && droppedNanos - nanos >= 0;
   }
 
   void bar(boolean barred) {

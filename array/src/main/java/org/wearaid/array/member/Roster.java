@@ -2,12 +2,15 @@ package org.wearaid.array.member;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -21,7 +24,7 @@ import org.wearaid.block.Clock;
  * Which members are in service. The loop's lock guards every change; any thread may look.
  *
  * <p>A member that misses a write is dropped at once, and not written again. If the level cannot
- * spare it, it stays, and the array takes no more writes until it is opened again.
+ * spare it, it stays, and there is an {@link Outage}.
  *
  * <p>An <em>incoming</em> drive is being rebuilt. It gets its slot's writes, flushes and discards,
  * but nothing relies on it, so it is simply left out from its first failure on.
@@ -34,6 +37,10 @@ public final class Roster {
 
   private final Layout layout;
   private final Events events;
+  private final Clock clock;
+  private final Outage outage;
+  private final Stall stall;
+  private boolean outlastsOutages;
   private final WriteCounter writes = new WriteCounter();
   private volatile List<Member> members;
   private final Map<Member, Consumer<IOException>> incoming = new LinkedHashMap<>();
@@ -50,6 +57,9 @@ public final class Roster {
   Roster(Layout layout, List<Member> members, long durableSequence, Clock clock) {
     this.layout = layout;
     this.events = new Events(clock);
+    this.clock = clock;
+    this.outage = new Outage(clock, events);
+    this.stall = new Stall(clock);
     this.members = List.copyOf(members);
     this.durableSequence = durableSequence;
     publish();
@@ -72,6 +82,23 @@ public final class Roster {
 
   public Events events() {
     return events;
+  }
+
+  public Clock clock() {
+    return clock;
+  }
+
+  public Outage outage() {
+    return outage;
+  }
+
+  public Stall stall() {
+    return stall;
+  }
+
+  /** Until this, there is no agent to end an outage, so one fails the array for good. */
+  public void outlastOutages() {
+    outlastsOutages = true;
   }
 
   public WriteCounter writes() {
@@ -178,16 +205,63 @@ public final class Roster {
 
   /** Deals with a drive whose write or flush failed. */
   public void writeFailed(Member member, IOException cause) {
-    Consumer<IOException> onMiss = incoming.get(member);
-    if (onMiss != null) {
-      detach(member);
-      onMiss.accept(cause);
-    } else if (isActive(member) && !dropIfSpare(member, String.valueOf(cause.getMessage()))) {
-      fail(
-          "%s failed and the array has no redundancy left for it (%s); repair it and restart"
-              .formatted(member, cause.getMessage()),
-          cause);
+    writesFailed(Map.of(member, cause));
+  }
+
+  /**
+   * Deals with drives that failed together. If the level cannot spare them all, none is dropped.
+   */
+  public void writesFailed(Map<Member, IOException> failures) {
+    if (failures.isEmpty()) {
+      return;
     }
+    List<Member> failed = active().stream().filter(failures::containsKey).toList();
+    if (canSpare(failed.stream().mapToInt(member -> 1 << member.slot()).sum())) {
+      for (Member member : failed) {
+        var _ =
+            dropIfSpare(
+                member, String.valueOf(Objects.requireNonNull(failures.get(member)).getMessage()));
+      }
+    } else {
+      lostTooMany(failed, Objects.requireNonNull(failures.get(failed.getFirst())), outlastsOutages);
+    }
+    for (Member member : List.copyOf(incoming.keySet())) {
+      IOException cause = failures.get(member);
+      Consumer<IOException> onMiss = incoming.get(member);
+      if (cause != null && onMiss != null) {
+        detach(member);
+        onMiss.accept(cause);
+      }
+    }
+  }
+
+  /** Stops waiting for an active member: it is dropped, or else the array fails for good. */
+  void giveUp(Member member, IOException cause) {
+    if (!dropIfSpare(member, String.valueOf(cause.getMessage()))) {
+      lostTooMany(List.of(member), cause, false);
+    }
+  }
+
+  private void lostTooMany(List<Member> failed, IOException cause, boolean mayPass) {
+    String why =
+        "%s failed and the array has no redundancy left for %s (%s)"
+            .formatted(
+                failed.stream().map(Member::toString).collect(Collectors.joining(", ")),
+                failed.size() == 1 ? "it" : "them",
+                cause.getMessage());
+    if (!mayPass) {
+      fail(why + "; repair that and restart", cause);
+    } else if (failure == null) {
+      outage.noteFailure(why, cause);
+    }
+  }
+
+  /** The members that are at hand and were dropped at this time or later, but not by order. */
+  public List<Member> droppedSince(long nanos) {
+    return members.stream()
+        .filter(
+            member -> !isActive(member) && !member.seat().barred() && member.wasDroppedSince(nanos))
+        .toList();
   }
 
   /** Takes an active member out of service if the level can spare it, and says whether it did. */
@@ -197,6 +271,7 @@ public final class Roster {
     }
     events.trouble(member + " failed and is dropped: " + why);
     member.drop(durableSequence);
+    member.droppedNanos = clock.nanoTime();
     changed();
     return true;
   }
@@ -281,11 +356,13 @@ public final class Roster {
         loop,
         Futures.all(flushes),
         failures -> {
+          Map<Member, IOException> failed = new HashMap<>();
           for (int i = 0; i < failures.size(); i++) {
             Member member = flushed.get(i);
             // A failed flush may have dropped any write, so it never counts as a lack of space.
-            failures.get(i).ifPresent(e -> writeFailed(member, new IOException(e.getMessage(), e)));
+            failures.get(i).ifPresent(e -> failed.put(member, new IOException(e.getMessage(), e)));
           }
+          writesFailed(failed);
           ended.complete(true);
         });
     return ended;

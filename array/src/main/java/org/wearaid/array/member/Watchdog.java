@@ -160,7 +160,7 @@ public final class Watchdog implements Agent {
       member.device().abandon(loop);
       member.debtNanos = 0;
     } else if (waited >= patienceNanos() && (closing || expendable || roster.failure() != null)) {
-      roster.writeFailed(member, new IOException(why));
+      roster.giveUp(member, new IOException(why));
       member.device().abandon(loop);
     } else if (waited >= patienceNanos() && (reportedSlots & bit) == 0) {
       reportedSlots |= bit;

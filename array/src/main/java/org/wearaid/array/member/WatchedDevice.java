@@ -167,6 +167,11 @@ public final class WatchedDevice implements BlockDevice {
   }
 
   @Override
+  public void clearFlushFailure() {
+    drive.clearFlushFailure();
+  }
+
+  @Override
   public void discard(long offsetBytes, long lengthBytes, Completion done) {
     start(new Request(done), request -> drive.discard(offsetBytes, lengthBytes, request));
   }

@@ -3,9 +3,10 @@ package org.wearaid.array.paging;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Page;
@@ -14,18 +15,15 @@ import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.Pins;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.Stripes;
 
 /**
  * Brings the leaves of some addresses into memory, and keeps them there until it is released. Once
- * it is ready, an address that is still not at hand has a leaf that is beyond repair. Owned by the
+ * it is ready, an address that is still not at hand has a leaf that could not be read. Owned by the
  * loop's lock.
  */
 public final class LeafHold {
-  /** Follows the description of any metadata that is beyond repair. */
-  public static final String SALVAGE_ADVICE =
-      "; check that every member is listed and readable,"
-          + " or copy off what is left with `wearaid serve --salvage`";
 
   private record Place(long entry, int checksum) {}
 
@@ -33,7 +31,7 @@ public final class LeafHold {
   private final PageMap map;
   private final Pins pins;
   private final Set<Long> awaited = new LinkedHashSet<>();
-  private final Set<Long> unreadable = new HashSet<>();
+  private final Map<Long, ReadVerdict> unreadable = new HashMap<>();
 
   public LeafHold(Stripes stripes, PageMap map) {
     this.stripes = stripes;
@@ -41,10 +39,10 @@ public final class LeafHold {
     this.pins = new Pins(map);
   }
 
-  /** Says that so many leaves from this one on are beyond repair. */
-  public static String damageOf(PageMap map, long firstLeaf, long leafCount) {
+  /** Names so many leaves from this one on. */
+  public static String describe(PageMap map, long firstLeaf, long leafCount) {
     long end = Math.min(map.pageCount(), PageMap.firstAddressOf(firstLeaf + leafCount));
-    return "the map of offsets %d to %d is damaged beyond repair"
+    return "the map of offsets %d to %d"
         .formatted(PageMap.firstAddressOf(firstLeaf) * Page.BYTES, end * Page.BYTES);
   }
 
@@ -71,9 +69,14 @@ public final class LeafHold {
   /** Why an address that was added cannot be looked up, or null. */
   public @Nullable IOException failure(long address) {
     long leaf = PageMap.leafOf(address);
-    return unreadable.contains(leaf) && !map.isAtHand(address)
-        ? new IOException(damageOf(map, leaf, 1) + SALVAGE_ADVICE)
+    return unreadable.containsKey(leaf) && !map.isAtHand(address)
+        ? new IOException(describe(map, leaf, 1) + " cannot be read")
         : null;
+  }
+
+  /** Once it is ready: why each leaf that was added and could not be read failed. */
+  public Map<Long, ReadVerdict> failures() {
+    return unreadable;
   }
 
   /** May come at any time. */
@@ -93,6 +96,24 @@ public final class LeafHold {
 
   /** Without the lock: reads what is missing, and then runs {@code then} on any thread, without. */
   public void read(Runnable then) {
+    try {
+      startReading(then);
+    } catch (RuntimeException | Error e) {
+      breakOff(e);
+      then.run();
+    }
+  }
+
+  /** After a fault the leaves count as unanswered, so that whoever waits for them goes on. */
+  private void breakOff(Throwable fault) {
+    stripes.loop().report(fault);
+    synchronized (stripes.loop().lock()) {
+      awaited.forEach(leaf -> unreadable.put(leaf, ReadVerdict.UNANSWERED));
+      awaited.clear();
+    }
+  }
+
+  private void startReading(Runnable then) {
     List<Long> leaves;
     List<Place> places = new ArrayList<>();
     MemorySegment buffer;
@@ -114,8 +135,12 @@ public final class LeafHold {
         () -> {
           boolean ready;
           synchronized (stripes.loop().lock()) {
-            for (int i = 0; i < leaves.size(); i++) {
-              take(leaves.get(i), places.get(i), fetch.failed(i) ? null : Page.at(buffer, i));
+            try {
+              for (int i = 0; i < leaves.size(); i++) {
+                take(leaves.get(i), places.get(i), fetch.verdict(i), Page.at(buffer, i));
+              }
+            } catch (RuntimeException | Error e) {
+              breakOff(e);
             }
             ready = isReady();
           }
@@ -134,7 +159,7 @@ public final class LeafHold {
   }
 
   /** A leaf that was written anew and has left memory again meanwhile stays awaited. */
-  private void take(long leaf, Place asked, @Nullable MemorySegment content) {
+  private void take(long leaf, Place asked, ReadVerdict verdict, MemorySegment content) {
     long address = PageMap.firstAddressOf(leaf);
     if (!awaited.contains(leaf) || !(map.isAtHand(address) || asked.equals(placeOf(leaf)))) {
       return;
@@ -142,11 +167,11 @@ public final class LeafHold {
     awaited.remove(leaf);
     if (map.isAtHand(address)) {
       pins.add(address);
-    } else if (content != null) {
+    } else if (verdict == ReadVerdict.FOUND) {
       map.leaves().install(leaf, content);
       pins.add(address);
     } else {
-      unreadable.add(leaf);
+      unreadable.put(leaf, verdict);
     }
   }
 }

@@ -1,6 +1,5 @@
 package org.wearaid.array.paging;
 
-import java.io.IOException;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.stripe.Stripes;
@@ -37,13 +36,12 @@ public final class Warmer implements Agent {
     return work;
   }
 
-  /** False if the leaf is beyond repair, which the healer goes on to report. */
+  /** False if the leaf cannot be read, which the healer goes on to deal with. */
   private boolean fetch() {
-    try {
-      lookahead.fetch(address, map.usedLeaves(address, map.pageCount()));
-      return true;
-    } catch (IOException _) {
+    if (lookahead.evidence(address) != null) {
       return false;
     }
+    lookahead.fetch(address, map.usedLeaves(address, map.pageCount()));
+    return true;
   }
 }

@@ -3,12 +3,16 @@ package org.wearaid.array.recovery;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.LongPredicate;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.wearaid.array.format.ArraySpec;
 import org.wearaid.array.format.Checkpoint;
+import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Position;
 import org.wearaid.array.format.StreamKind;
+import org.wearaid.array.log.StreamEnd;
 import org.wearaid.array.map.Branch;
 import org.wearaid.array.map.Leaves;
 import org.wearaid.array.map.PageMap;
@@ -106,16 +110,65 @@ final class CheckpointLoader {
   private void compareMapWithTable() throws IOException {
     int[] mappedPages = new int[spec.geometry().segmentCount()];
     reader.forEachLeaf(0, map.pageCount(), true, (first, end) -> count(first, end, mappedPages));
-    map.loaded(Arrays.stream(mappedPages).asLongStream().sum());
     for (int number = 0; number < mappedPages.length; number++) {
       Segment segment = table.get(number);
-      if (mappedPages[number] != (segment == null ? 0 : segment.livePages())) {
+      int counted = segment == null ? 0 : segment.livePages();
+      if (mappedPages[number] > counted || (mappedPages[number] < counted && !map.leafWasLost())) {
         damage.report("the map and the segment table disagree about segment " + number);
-        if (segment == null) {
-          table.open(new Position(number, 0, 0, spec.layout()), StreamKind.USER);
-        }
+      }
+      // The pages of a leaf that has only now been given up keep their segments, until that is
+      // durable.
+      if (mappedPages[number] > counted || (segment != null && !map.hasUnsettledLoss())) {
+        map.recount(segment == null ? standIn(number) : segment, mappedPages[number]);
       }
     }
+  }
+
+  /**
+   * For a data segment whose entry is lost. Without its life it cannot be listed, so it is emptied.
+   */
+  private Segment standIn(int number) {
+    Segment segment = table.open(new Position(number, 0, 0, spec.layout()), StreamKind.USER);
+    table.seal(segment, checkpoint.sequence(), 0);
+    return segment;
+  }
+
+  /**
+   * After the replay of a damaged log or checkpoint: marks as lost the entries that point to where
+   * no data can be, and has the table count the rest.
+   */
+  void reconcile(StreamEnd user, StreamEnd cleaner) throws IOException {
+    Geometry geometry = spec.geometry();
+    int[] mappedPages = new int[geometry.segmentCount()];
+    LongPredicate isMisplaced =
+        entry ->
+            holdsCheckpoint(geometry.segmentOf(entry))
+                || Stream.of(user, cleaner)
+                    .anyMatch(
+                        end ->
+                            end.segment().number() == geometry.segmentOf(entry)
+                                && end.row() <= geometry.rowOf(entry));
+    reader.forEachLeaf(
+        0,
+        map.pageCount(),
+        true,
+        (first, end) -> {
+          map.forEachMapped(
+              first,
+              end,
+              address -> {
+                if (isMisplaced.test(map.entry(address))) {
+                  map.set(address, MapEntry.LOST, 0);
+                }
+              });
+          count(first, end, mappedPages);
+        });
+    table.inUse().forEach(segment -> map.recount(segment, mappedPages[segment.number()]));
+    map.loaded(Arrays.stream(mappedPages).asLongStream().sum());
+  }
+
+  private boolean holdsCheckpoint(int segment) {
+    return segment == checkpoint.metadata().segment() || trees.pagesIn(segment) > 0;
   }
 
   private void count(long firstAddress, long endAddress, int[] mappedPages) throws IOException {
@@ -138,7 +191,7 @@ final class CheckpointLoader {
   Segment claimMetadataSegments() throws IOException {
     int open = checkpoint.metadata().segment();
     for (int number = 0; number < spec.geometry().segmentCount(); number++) {
-      if (number == open || trees.pagesIn(number) > 0) {
+      if (holdsCheckpoint(number)) {
         claim(number, number != open);
       }
     }
@@ -146,10 +199,7 @@ final class CheckpointLoader {
   }
 
   private void claim(int number, boolean isSealed) throws IOException {
-    Segment earlier = table.get(number);
-    if (earlier != null && (earlier.livePages() != 0 || !earlier.isSealed())) {
-      damage.report("segment " + number + " holds both data and the checkpoint");
-    }
+    site.requireEmpty(number, "holds both data and the checkpoint");
     Segment segment = table.open(new Position(number, 0, 0, spec.layout()), StreamKind.METADATA);
     table.addLive(segment, trees.pagesIn(number));
     if (isSealed) {

@@ -25,7 +25,7 @@ final class JournalLoader {
   void take(MemorySegment content) throws IOException {
     // A page whose place is lost comes as zeroes, which as records would trim address 0.
     if (hasLoss && content.mismatch(Page.ZEROES) < 0) {
-      page++;
+      passOver();
       return;
     }
     long end = Math.min(stored.head(), (page + 1) * PER_PAGE);
@@ -44,15 +44,21 @@ final class JournalLoader {
 
   void skip() throws IOException {
     reportLoss();
+    passOver();
+  }
+
+  /** The records after it keep their numbers. */
+  private void passOver() {
+    long end = Math.min(stored.head(), (page + 1) * PER_PAGE);
+    for (long number = Math.max(stored.tail(), page * PER_PAGE); number < end; number++) {
+      site.map().leaves().journal().skip();
+    }
     page++;
   }
 
   /** Nothing tells which addresses the missing records were for. */
   void reportLoss() throws IOException {
     hasLoss = true;
-    site.damage()
-        .report(
-            "a page of the map's journal is damaged beyond repair, so some pages may give errors or"
-                + " older content");
+    site.damage().reportLostChanges("a page of the map's journal is damaged beyond repair");
   }
 }

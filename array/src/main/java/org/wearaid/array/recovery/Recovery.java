@@ -2,6 +2,7 @@ package org.wearaid.array.recovery;
 
 import java.io.IOException;
 import java.util.List;
+import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Label;
 import org.wearaid.array.format.LogState;
@@ -16,6 +17,7 @@ import org.wearaid.array.member.Roster;
  *
  * @param durableSequence the highest that a label or record calls durable
  * @param replayedCells how far the log reaches beyond its checkpoint
+ * @param lastRecords the last that were replayed, for their echoes
  */
 public record Recovery(
     long lastSequence,
@@ -23,22 +25,34 @@ public record Recovery(
     long replayedCells,
     StreamEnd user,
     StreamEnd cleaner,
-    StreamEnd metadata) {
+    StreamEnd metadata,
+    List<CommitRecord> lastRecords) {
 
   /** Fills the site's map and table. It writes only to complete commits that were cut short. */
   public static Recovery run(Site site, Label label) throws IOException {
     try (MapReader reader = new MapReader(site)) {
-      return run(site, reader, label.log(), label.extensions().lost());
+      return run(site, reader, label.log(), label.extensions());
     }
   }
 
-  private static Recovery run(Site site, MapReader reader, LogState state, List<Range> lost)
+  private static Recovery run(Site site, MapReader reader, LogState state, Extensions extensions)
       throws IOException {
+    List<Range> lost = extensions.lost();
+    if (extensions.safeguards().leafWasLost()) {
+      site.map().noteEarlierLostLeaf();
+    }
     CheckpointLoader loader = new CheckpointLoader(site, reader, state.checkpoint());
     // Lost pages are counted as their leaves come in, and a full list does not lead to them all.
-    loader.load(site.damage().salvaging() || lost.size() == Extensions.MOST_LOST_RANGES);
-    Replay replay = new Replay(site, reader, state);
+    loader.load(
+        site.damage().policy() != Damage.Policy.REFUSE
+            || lost.size() == Extensions.MOST_LOST_RANGES);
+    Replay replay = new Replay(site, reader, state, extensions.safeguards().echoes());
     replay.run();
+    StreamEnd user = replay.user().end();
+    StreamEnd cleaner = replay.cleaner().end();
+    if (site.damage().policy() == Damage.Policy.ACCEPT && site.damage().preventsOpening()) {
+      loader.reconcile(user, cleaner);
+    }
     PageMap map = site.map();
     for (Range range : lost) {
       reader.forEachLeaf(
@@ -56,9 +70,10 @@ public record Recovery(
         replay.lastSequence(),
         replay.durableSequence(),
         replay.cellsReplayed(),
-        replay.user().end(),
-        replay.cleaner().end(),
-        Replay.endOf(site, metadata, metadataRow, metadataRow, List.of()));
+        user,
+        cleaner,
+        Replay.endOf(site, metadata, metadataRow, metadataRow, List.of()),
+        replay.lastRecords());
   }
 
   /**

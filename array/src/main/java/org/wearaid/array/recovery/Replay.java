@@ -1,12 +1,16 @@
 package org.wearaid.array.recovery;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.Queue;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -24,20 +28,29 @@ import org.wearaid.array.format.StreamKind;
 import org.wearaid.array.log.StreamEnd;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.recovery.LogScan.Found;
+import org.wearaid.array.stripe.ReadProbe;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.RecordFinder;
 import org.wearaid.array.stripe.SegmentIndex;
 
 /**
  * Applies the commits after a checkpoint to the map, in sequence, up to the first that is missing
- * or torn. If that one is known to have been durable, it is damage and nothing is rolled back.
+ * or torn. If that one is known to have been durable, it is damage and nothing is rolled back. A
+ * record that is beyond repair is taken from its echo.
  */
 final class Replay {
   private static final int COMMITS_READ_AHEAD = 256;
+
+  /** No more can be without an echo. */
+  private static final int RECORDS_KEPT = 3;
 
   private final Site site;
   private final MapReader reader;
   private final LogState state;
   private final RecordFinder finder;
+  private final List<CommitRecord> labelEchoes;
+  private final Deque<CommitRecord> lastRecords = new ArrayDeque<>();
+  private NavigableMap<Long, Found> ahead = new TreeMap<>();
   private final Cursor user;
   private final Cursor cleaner;
   private long lastSequence;
@@ -46,7 +59,7 @@ final class Replay {
 
   /** How far one stream has been replayed. */
   final class Cursor {
-    private Queue<Found> ahead = new ArrayDeque<>();
+
     private Segment segment;
 
     /** The row from which {@link #commits} lists the segment. */
@@ -61,8 +74,14 @@ final class Replay {
       row = firstRow;
     }
 
-    private long nextSequence() {
-      return ahead.isEmpty() ? Long.MAX_VALUE : ahead.element().outline().sequence();
+    private void goOnIn(Position start, long sealedAt, long timeMillis) throws IOException {
+      site.requireEmpty(start.segment(), "was used again while it held data");
+      site.table().seal(segment, sealedAt, timeMillis);
+      segment = site.table().open(start, segment.stream());
+      site.table().renew(segment, timeMillis);
+      commits.clear();
+      firstRow = 0;
+      row = 0;
     }
 
     StreamEnd end() {
@@ -70,7 +89,8 @@ final class Replay {
     }
   }
 
-  Replay(Site site, MapReader reader, LogState state) {
+  Replay(Site site, MapReader reader, LogState state, List<CommitRecord> labelEchoes) {
+    this.labelEchoes = labelEchoes;
     this.site = site;
     this.reader = reader;
     this.state = state;
@@ -107,6 +127,10 @@ final class Replay {
     return durable;
   }
 
+  List<CommitRecord> lastRecords() {
+    return List.copyOf(lastRecords);
+  }
+
   long cellsReplayed() {
     return cellsReplayed;
   }
@@ -115,86 +139,114 @@ final class Replay {
     if (state.clean() && lastSequence == state.durableSequence()) {
       return;
     }
-    durable = scan();
-    long limit = state.clean() ? durable : Long.MAX_VALUE - 1;
-    while (true) {
-      Cursor cursor = user.nextSequence() < cleaner.nextSequence() ? user : cleaner;
-      long sequence = cursor.nextSequence();
-      long missingUpTo = Math.min(sequence - 1, durable);
-      if (lastSequence < missingUpTo) {
-        site.damage()
-            .report(
-                "flushed commits %d to %d are damaged beyond repair"
-                    .formatted(lastSequence + 1, missingUpTo));
-        lastSequence = missingUpTo;
-      }
-      if (sequence > limit || sequence != lastSequence + 1) {
-        return;
-      }
-      Found found = cursor.ahead.remove();
-      CommitRecord record =
-          sequence <= durable ? recordIfNeeded(found) : new TailCheck(site, finder).check(found);
-      if (record == null && sequence > durable) {
-        return;
-      }
-      apply(cursor, found, record);
-      lastSequence = sequence;
+    LogSearch search = new LogSearch(site, finder, state, labelEchoes);
+    LogScan scan = search.run();
+    ahead = scan.found();
+    durable = state.clean() ? state.durableSequence() : scan.durableSequence();
+    while (replayNext(scan)) {
+      lastSequence++;
     }
+    search.judgeEnd(user.segment, user.row);
   }
 
-  private long scan() throws IOException {
-    LogScan scan = new LogScan(finder, site.driver(), state.durableSequence());
-    user.ahead = scan.follow(state.checkpoint().user(), StreamKind.USER);
-    cleaner.ahead = scan.follow(state.checkpoint().cleaner(), StreamKind.CLEANER);
-    if (state.clean()) {
-      return state.durableSequence();
+  private boolean replayNext(LogScan scan) throws IOException {
+    Long next = ahead.higherKey(lastSequence);
+    long missingUpTo = next == null ? durable : Math.min(next - 1, durable);
+    if (lastSequence < missingUpTo) {
+      site.damage()
+          .reportLostChanges(
+              "flushed commits %d to %d are damaged beyond repair"
+                  .formatted(lastSequence + 1, missingUpTo));
+      lastSequence = missingUpTo;
     }
-    if (scan.isUncertain()) {
-      site.damage().report("read errors hide where the log ends");
+    Found found = ahead.get(lastSequence + 1);
+    boolean isDurable = lastSequence < durable;
+    if (found == null || (!isDurable && state.clean())) {
+      return false;
     }
-    scan.probeSegmentsAfter(
-        user.ahead.stream().map(Found::segment).reduce(user.segment, (_, b) -> b));
-    return scan.durableSequence();
-  }
-
-  private @Nullable CommitRecord recordIfNeeded(Found found) throws IOException {
-    CommitOutline outline = found.outline();
-    if (found.record() != null || !outline.hasRanges()) {
-      return found.record();
-    }
-    Segment segment = found.segment();
     CommitRecord record =
-        site.driver().await(finder.within(segment).find(segment, outline.row())).record();
+        isDurable ? recordOf(found, scan) : new TailCheck(site, finder).check(found, scan);
     if (record == null) {
-      site.damage().report("flushed commit " + outline.sequence() + " is damaged beyond repair");
+      return false;
     }
-    return record;
+    apply(record.stream() == StreamKind.USER ? user : cleaner, record);
+    lastRecords.add(record);
+    if (lastRecords.size() > RECORDS_KEPT) {
+      lastRecords.remove();
+    }
+    return true;
   }
 
-  private void apply(Cursor cursor, Found found, @Nullable CommitRecord record) throws IOException {
+  /** Of a durable commit. A summary tells all of it but its ranges. */
+  private CommitRecord recordOf(Found found, LogScan scan) throws IOException {
+    CommitOutline outline = found.outline();
+    CommitRecord record = found.record();
+    if (record == null && outline.hasRanges()) {
+      record = readRecord(found, scan);
+    }
+    return record != null
+        ? record
+        : new CommitRecord(
+            found.segment().position(outline.row()),
+            found.segment().stream(),
+            0,
+            outline.sequence(),
+            0,
+            0,
+            outline.pages(),
+            List.of(),
+            null);
+  }
+
+  private @Nullable CommitRecord readRecord(Found found, LogScan scan) throws IOException {
+    Segment segment = found.segment();
+    int row = found.outline().row();
+    long sequence = found.outline().sequence();
+    RecordFinder own = finder.within(segment);
+    AtomicReference<@Nullable CommitRecord> record = new AtomicReference<>();
+    ReadVerdict verdict =
+        site.persist(
+            () -> {
+              record.set(site.driver().await(own.find(segment, row)).record());
+              if (record.get() == null) {
+                site.stripes().suspect(segment, row, 1);
+                record.set(scan.echoOf(sequence));
+              }
+              return record.get() != null
+                  ? ReadVerdict.FOUND
+                  : site.driver()
+                      .await(
+                          new ReadProbe(site.stripes(), segment, row)
+                              .judge(() -> completedFuture(false)));
+            });
+    if (verdict != ReadVerdict.FOUND) {
+      site.damage().requireAnswers(verdict, "the log");
+      site.damage().reportLostChanges("flushed commit " + sequence + " is damaged beyond repair");
+    }
+    return record.get();
+  }
+
+  private void apply(Cursor cursor, CommitRecord record) throws IOException {
+    Position at = record.position();
+    if (at.segment() != cursor.segment.number() || at.life() != cursor.segment.life()) {
+      // The summary that led here is among the commits that were reported as lost.
+      cursor.goOnIn(at, record.sequence() - 1, record.timeMillis());
+    }
     Segment segment = cursor.segment;
-    Position successor = record == null ? null : record.successor();
-    if (record != null && successor != null) {
-      Segment earlier = site.table().get(successor.segment());
-      if (earlier != null && (earlier.livePages() != 0 || !earlier.isSealed())) {
-        site.damage().report("segment " + earlier.number() + " was used again while it held data");
-      }
-      site.table().seal(segment, record.sequence(), record.timeMillis());
-      cursor.segment = site.table().open(successor, segment.stream());
-      site.table().renew(cursor.segment, record.timeMillis());
-      cursor.commits.clear();
-      cursor.firstRow = 0;
-      cursor.row = 0;
+    Position successor = record.successor();
+    if (successor != null) {
+      cursor.goOnIn(successor, record.sequence(), record.timeMillis());
       return;
     }
-    for (Range range : record == null ? List.<Range>of() : record.ranges()) {
+    for (Range range : record.ranges()) {
+      site.damage().stale().confirm(range.firstAddress(), range.pageCount());
       reader.forEachLeaf(
           range.firstAddress(),
           range.pageCount(),
           range.entry() == MapEntry.UNMAPPED,
           (first, end) -> site.map().set(new Range(first, end - first, range.entry())));
     }
-    CommitOutline outline = found.outline();
+    CommitOutline outline = record.outline();
     CommitShape shape = outline.shape(segment.layout());
     Geometry geometry = site.stripes().geometry();
     for (int page = 0; page < shape.pageCount(); page++) {
@@ -205,6 +257,7 @@ final class Replay {
         int from = page;
         reader.reach(address, () -> addressesAhead(outline, from));
         site.map().set(address, entry, outline.pages().checksum(page));
+        site.damage().stale().confirm(address, 1);
       }
     }
     cursor.commits.add(outline);
@@ -212,13 +265,12 @@ final class Replay {
     cellsReplayed += (long) shape.rows() * shape.code().dataColumns();
   }
 
-  /** The rest of a commit's, and then those of the commits after it, both streams in step. */
+  /** The rest of a commit's, and then those of the commits after it. */
   private LongStream addressesAhead(CommitOutline current, int firstPage) {
     Stream<CommitOutline> later =
-        Stream.of(user, cleaner)
-            .flatMap(cursor -> cursor.ahead.stream().limit(COMMITS_READ_AHEAD))
-            .map(Found::outline)
-            .sorted(Comparator.comparingLong(CommitOutline::sequence));
+        ahead.tailMap(current.sequence(), false).values().stream()
+            .limit(COMMITS_READ_AHEAD)
+            .map(Found::outline);
     return LongStream.concat(
         addresses(current, firstPage), later.flatMapToLong(commit -> addresses(commit, 0)));
   }

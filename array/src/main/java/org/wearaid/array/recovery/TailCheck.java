@@ -2,6 +2,7 @@ package org.wearaid.array.recovery;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -11,32 +12,56 @@ import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.recovery.LogScan.Found;
 import org.wearaid.array.stripe.CommitImage;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.RecordFinder;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.block.NoSpaceException;
 
 /**
- * Judges a commit that no record says was durable. It is kept only if all of it can be had, and is
- * then completed on every active member, so that it outlasts the loss of others later.
+ * Judges a commit that no record says was durable. It is torn if a row of it was read and is wrong.
+ * Otherwise it is kept, with errors for the pages of rows that are unreadable for good, and
+ * completed on every active member, so that it outlasts the loss of others later.
  */
 record TailCheck(Site site, RecordFinder finder) {
 
   /** The commit's record, or null if it was torn. */
-  @Nullable CommitRecord check(Found found) throws IOException {
+  @Nullable CommitRecord check(Found found, LogScan scan) throws IOException {
     try (CommitImage image =
         site.driver().await(CommitImage.read(finder, found.segment(), found.outline()))) {
-      if (image.isWhole()) {
-        if (!site.damage().salvaging()) {
-          complete(found, image);
-        }
-        return image.record();
+      BitSet rows = image.allRows();
+      if (!image.isWhole() && !isKeptThoughBroken(found, image, rows)) {
+        return null;
       }
-      if (image.isUnreadable()) {
-        site.damage()
-            .report("read errors hide whether commit " + found.outline().sequence() + " is whole");
+      CommitRecord record = image.record();
+      record = record != null ? record : scan.echoOf(found.outline().sequence());
+      if (record == null) {
+        site.damage().noteHiddenEnd();
+      } else if (!site.damage().salvaging()) {
+        complete(found, image);
       }
-      return null;
+      return record;
     }
+  }
+
+  private boolean isKeptThoughBroken(Found found, CommitImage image, BitSet rows)
+      throws IOException {
+    if (rows.stream().anyMatch(row -> image.isBroken(row) && !image.hasReadErrorInStripe(row))) {
+      return false;
+    }
+    ReadVerdict verdict = site.persist(() -> site.driver().await(image.probeInService(rows)));
+    if (verdict == ReadVerdict.FOUND) {
+      return true;
+    }
+    if (rows.stream().anyMatch(row -> image.isBroken(row) && !image.isUnreadable(row))) {
+      return false;
+    }
+    site.damage().requireAnswers(verdict, "the log");
+    if (verdict != ReadVerdict.DAMAGED) {
+      site.damage()
+          .report("read errors hide whether commit " + found.outline().sequence() + " is whole");
+    }
+    site.stripes().suspect(found.segment(), found.outline().row(), image.shape().rows());
+    return true;
   }
 
   private void complete(Found found, CommitImage image) throws IOException {
@@ -47,7 +72,7 @@ record TailCheck(Site site, RecordFinder finder) {
       Member member = stripes.member(found.segment(), column);
       int rows = stripes.roster().isActive(member.slot()) ? image.shape().storedRows(column) : 0;
       for (int row = 0; row < rows; row++) {
-        if (!image.isHeld(column, row)) {
+        if (!image.isHeld(column, row) && image.isVerified(column, row)) {
           int at = found.outline().row() + row;
           members.add(member);
           writes.add(stripes.repair(member, found.segment(), at, image.cells(column, row, 1)));

@@ -3,7 +3,9 @@ package org.wearaid.array.recovery;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.wearaid.array.format.Checkpoint;
 import org.wearaid.array.format.MapEntry;
@@ -11,6 +13,7 @@ import org.wearaid.array.format.Page;
 import org.wearaid.array.map.PageTree;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.Stripes;
 
 /** Reads the trees of a checkpoint, and counts their pages by segment. On the opening thread. */
@@ -98,8 +101,29 @@ final class TreeLoader {
   private void read(PageTree tree, int height, long[] indexes, Content content, Loss loss)
       throws IOException {
     MemorySegment pages = stripes.buffers().take(indexes.length);
-    PageFetch fetch = new PageFetch(stripes, pages, indexes.length);
+    BitSet missing = new BitSet();
+    missing.set(0, indexes.length);
+    site.damage()
+        .requireAnswers(
+            site.persist(() -> fetch(tree, height, indexes, pages, missing)), "the checkpoint");
+    long span = PageTree.leavesUnder(height);
     for (int i = 0; i < indexes.length; i++) {
+      if (missing.get(i)) {
+        loss.of(indexes[i] * span, span);
+      } else if (tree.entry(height, indexes[i]) != MapEntry.UNMAPPED) {
+        content.of(indexes[i], Page.at(pages, i));
+      } else if (height == 0) {
+        content.of(indexes[i], Page.at(pages, i).fill((byte) 0));
+      }
+    }
+    stripes.buffers().give(pages);
+  }
+
+  /** Reads the pages that are still missing, and clears those that come or are not stored. */
+  private ReadVerdict fetch(
+      PageTree tree, int height, long[] indexes, MemorySegment pages, BitSet missing) {
+    PageFetch fetch = new PageFetch(stripes, pages, indexes.length);
+    for (int i : missing.stream().toArray()) {
       long entry = tree.entry(height, indexes[i]);
       if (entry != MapEntry.UNMAPPED) {
         Segment segment = site.table().metadataAt(entry, stripes.spec().layout());
@@ -109,16 +133,7 @@ final class TreeLoader {
     CompletableFuture<Boolean> done = new CompletableFuture<>();
     fetch.start(() -> done.complete(true));
     site.driver().await(done);
-    long span = PageTree.leavesUnder(height);
-    for (int i = 0; i < indexes.length; i++) {
-      if (fetch.failed(i)) {
-        loss.of(indexes[i] * span, span);
-      } else if (tree.entry(height, indexes[i]) != MapEntry.UNMAPPED) {
-        content.of(indexes[i], Page.at(pages, i));
-      } else if (height == 0) {
-        content.of(indexes[i], Page.at(pages, i).fill((byte) 0));
-      }
-    }
-    stripes.buffers().give(pages);
+    IntStream.range(0, indexes.length).forEach(i -> missing.set(i, fetch.failed(i)));
+    return missing.stream().mapToObj(fetch::verdict).reduce(ReadVerdict.FOUND, ReadVerdict::or);
   }
 }

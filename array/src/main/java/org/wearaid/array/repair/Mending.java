@@ -18,6 +18,8 @@ import org.wearaid.array.format.Page;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.stripe.CommitImage;
+import org.wearaid.array.stripe.ReadProbe;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.RecordFinder;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.erasure.Level;
@@ -51,7 +53,7 @@ final class Mending {
   /**
    * What became of one drive's wrong cells.
    *
-   * @param failure that of a write, or null
+   * @param failure that of a write, an {@link UnansweredException}, or null
    * @param held whether they were right when they were read back
    */
   record Repair(Member member, int cellCount, @Nullable IOException failure, boolean held) {}
@@ -61,11 +63,22 @@ final class Mending {
    *
    * @param unreadable the pages that are beyond repair
    * @param exposed the pages that are right, but whose parity cannot be made
-   * @param broken whether any cell is beyond repair
+   * @param verdict on the cells that did not come out right. If it is unanswered, nothing was done
    * @param unreadCells how many cells members could not return, and were given again
    */
   record Outcome(
-      List<Repair> repairs, BitSet unreadable, BitSet exposed, boolean broken, int unreadCells) {}
+      List<Repair> repairs,
+      BitSet unreadable,
+      BitSet exposed,
+      ReadVerdict verdict,
+      int unreadCells) {
+    static final Outcome UNANSWERED =
+        new Outcome(List.of(), new BitSet(), new BitSet(), ReadVerdict.UNANSWERED, 0);
+
+    boolean broken() {
+      return verdict.isDamage();
+    }
+  }
 
   private final Stripes stripes;
   private final Purpose purpose;
@@ -104,14 +117,18 @@ final class Mending {
               Mending mending =
                   new Mending(finder.stripes(), purpose, segment, commit, rows, image);
               return image
-                  .askEveryone(rows)
-                  .thenCompose(_ -> mending.mend(asked))
+                  .settle(rows)
+                  .thenCompose(
+                      verdict ->
+                          verdict == ReadVerdict.UNANSWERED
+                              ? completedFuture(Outcome.UNANSWERED)
+                              : mending.mend(asked, verdict))
                   .whenComplete((_, _) -> image.close());
             });
   }
 
   /** A drive that has taken a seat since the reading is not to blame for what was read. */
-  private CompletableFuture<Outcome> mend(List<Member> asked) {
+  private CompletableFuture<Outcome> mend(List<Member> asked, ReadVerdict verdict) {
     List<CompletableFuture<Repair>> repairs = new ArrayList<>();
     for (Member member : asked) {
       int column = columnOf(member);
@@ -129,7 +146,7 @@ final class Mending {
     if (incoming != null) {
       repairs.add(supply(incoming));
     }
-    return Futures.all(repairs).thenApply(this::outcome);
+    return Futures.all(repairs).thenApply(made -> outcome(made, verdict));
   }
 
   private int columnOf(Member member) {
@@ -164,8 +181,27 @@ final class Mending {
             failure ->
                 failure.isPresent()
                     ? completedFuture(new Repair(member, count, failure.get(), false))
-                    : lacking(member, wrong)
-                        .thenApply(still -> new Repair(member, count, null, still.isEmpty())));
+                    : readBack(member, wrong)
+                        .thenApply(
+                            verdict ->
+                                new Repair(
+                                    member,
+                                    count,
+                                    verdict == ReadVerdict.UNANSWERED
+                                        ? new UnansweredException()
+                                        : null,
+                                    verdict == ReadVerdict.FOUND)));
+  }
+
+  private CompletableFuture<ReadVerdict> readBack(Member member, BitSet written) {
+    return lacking(member, written)
+        .thenCompose(
+            still ->
+                still.isEmpty()
+                    ? completedFuture(ReadVerdict.FOUND)
+                    : new ReadProbe(
+                            stripes, List.of(member), segment, commit.row() + still.nextSetBit(0))
+                        .judge(() -> lacking(member, still).thenApply(BitSet::isEmpty)));
   }
 
   private CompletableFuture<Repair> supply(Member incoming) {
@@ -219,7 +255,7 @@ final class Mending {
     return stripes.offsetBytes(segment, commit.row() + run.row());
   }
 
-  private Outcome outcome(List<Repair> repairs) {
+  private Outcome outcome(List<Repair> repairs, ReadVerdict verdict) {
     CommitShape shape = image.shape();
     Level level = shape.code().level();
     boolean sharesParity = level != Level.MIRROR && level != Level.STRIPE;
@@ -233,8 +269,7 @@ final class Mending {
         exposed.set(page, right && sharesParity);
       }
     }
-    return new Outcome(
-        repairs, unreadable, exposed, rows.stream().anyMatch(image::isBroken), unreadCells);
+    return new Outcome(repairs, unreadable, exposed, verdict, unreadCells);
   }
 
   /** Consecutive rows. */

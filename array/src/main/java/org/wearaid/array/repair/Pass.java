@@ -1,17 +1,21 @@
 package org.wearaid.array.repair;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.function.BiPredicate;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.CommitOutline;
 import org.wearaid.array.map.Segment;
+import org.wearaid.array.stripe.LossEvidence;
+import org.wearaid.array.stripe.ReadVerdict;
 
 /**
- * Visits a list of segments in order. One with pages beyond repair is visited once more, after the
- * members have shown that they are still there. Owned by the loop's lock.
+ * Visits a list of segments in order. One with pages beyond repair is visited again: by a rebuild,
+ * which leaves those without a cell on the new drive, until the evidence is conclusive, and by a
+ * scrub once. The others go on meanwhile. Owned by the loop's lock.
  */
 public final class Pass {
   /** How often a long pass stops to have its position saved. */
@@ -28,7 +32,7 @@ public final class Pass {
     static final Progress NONE = new Progress(0, 0, -1);
   }
 
-  private record Stop(Segment segment, int pages) {}
+  private record Stop(Segment segment, int pages, LossEvidence evidence) {}
 
   private final Workshop shop;
   private final Throttle throttle;
@@ -36,6 +40,10 @@ public final class Pass {
   private final Mending.Purpose purpose;
   private final Tally tally;
   private final Queue<Stop> ahead = new ArrayDeque<>();
+
+  /** Those that are to be visited again, in their order, which is before all that are ahead. */
+  private final List<Stop> again = new ArrayList<>();
+
   private final long earlierPages;
   private final long plannedPages;
   private final long startNanos;
@@ -44,7 +52,7 @@ public final class Pass {
   private long legStartPages;
   private @Nullable Visit visit;
   private @Nullable ParityAudit audit;
-  private @Nullable BooleanSupplier probe;
+  private @Nullable Stop current;
   private boolean cancelled;
 
   /**
@@ -66,7 +74,9 @@ public final class Pass {
     this.purpose = purpose;
     this.tally = tally;
     this.earlierPages = earlierPages;
-    segments.forEach(segment -> ahead.add(new Stop(segment, segment.livePages())));
+    segments.forEach(
+        segment ->
+            ahead.add(new Stop(segment, segment.livePages(), new LossEvidence(shop.clock()))));
     this.plannedPages = ahead.stream().mapToLong(Stop::pages).sum();
     this.startNanos = shop.clock().nanoTime();
     this.legStartNanos = startNanos;
@@ -97,21 +107,29 @@ public final class Pass {
       }
       return work + 1;
     }
-    Visit current = visit;
-    if (current != null) {
-      int work = current.step(throttle.mostInFlight());
-      if (current.isBusy()) {
+    Visit visiting = visit;
+    if (visiting != null) {
+      int work = visiting.step(throttle.mostInFlight());
+      if (visiting.isBusy()) {
         throttle.working();
       }
-      if (current.hasEnded()) {
-        visited(current);
+      if (visiting.hasEnded()) {
+        visited(visiting);
       }
       return work;
     }
-    if (cancelled || isFinished() || (probe != null && !probe.getAsBoolean())) {
+    Stop next =
+        cancelled
+            ? null
+            : again.stream()
+                .filter(stop -> stop.evidence().isDue())
+                .findFirst()
+                .orElse(ahead.peek());
+    if (next == null) {
       return 0;
     }
-    Segment segment = ahead.element().segment();
+    current = next;
+    Segment segment = next.segment();
     if (segment.isCondemned()) {
       advance();
     } else if (throttle.mostInFlight() > 0) {
@@ -124,13 +142,26 @@ public final class Pass {
 
   private void visited(Visit ended) {
     visit = null;
-    if (!cancelled && ended.foundUnreadable() && probe == null && purpose.writes()) {
-      probe = shop.remedies().probe();
-    } else if (!cancelled && wantsAudit(ended.segment())) {
+    if (cancelled || keepsForLater(Objects.requireNonNull(current), ended.verdict())) {
+      return;
+    }
+    if (wantsAudit(ended.segment())) {
       audit = new ParityAudit(shop, throttle, ended.segment(), tally);
-    } else if (!cancelled) {
+    } else {
       advance();
     }
+  }
+
+  private boolean keepsForLater(Stop stop, ReadVerdict verdict) {
+    if (verdict == ReadVerdict.FOUND || !purpose.writes()) {
+      return false;
+    }
+    stop.evidence().add(verdict);
+    if (!again.contains(stop)) {
+      again.add(ahead.remove());
+      return true;
+    }
+    return purpose.incoming() != null && !stop.evidence().isConclusive();
   }
 
   private boolean wantsAudit(Segment segment) {
@@ -140,17 +171,25 @@ public final class Pass {
   }
 
   private void advance() {
-    probe = null;
-    donePages += ahead.remove().pages();
+    Stop done = Objects.requireNonNull(current);
+    if (!again.remove(done)) {
+      ahead.remove();
+    }
+    donePages += done.pages();
   }
 
   public boolean isFinished() {
-    return ahead.isEmpty();
+    return ahead.isEmpty() && again.isEmpty();
+  }
+
+  /** Whether all that it can do is to try again what could not be read. */
+  boolean isWaiting() {
+    return (visit != null && visit.isWaiting()) || (ahead.isEmpty() && !again.isEmpty());
   }
 
   /** The first segment that is not done yet, while there is one. */
   int nextSegment() {
-    return ahead.element().segment().number();
+    return (again.isEmpty() ? ahead.element() : again.getFirst()).segment().number();
   }
 
   /** Whether it is time to save the position. That starts the next leg. */

@@ -1,5 +1,7 @@
 package org.wearaid.array.repair;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +9,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Buffers;
@@ -21,6 +24,7 @@ import org.wearaid.array.member.LabelAudit;
 import org.wearaid.array.member.LabelCopies;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
+import org.wearaid.array.member.Outage;
 import org.wearaid.array.member.Roster;
 import org.wearaid.block.NoSpaceException;
 
@@ -34,7 +38,7 @@ import org.wearaid.block.NoSpaceException;
  */
 public final class Rebuild {
   private static final long DISCARD_BYTES = 256 << 20;
-  private static final long NO_SPACE_PAUSE_NANOS = 2_000_000_000L;
+  private static final long PAUSE_NANOS = 2_000_000_000L;
 
   /** Where it stands. */
   enum Phase {
@@ -63,7 +67,10 @@ public final class Rebuild {
   private @Nullable IOException failure;
   private @Nullable Member replaced;
   private long restedNanos;
-  private boolean shortOfSpace;
+
+  /** Why it was interrupted and will go on later, or null. */
+  private @Nullable String setback;
+
   private boolean pausing;
   private boolean labelsWereWrong;
 
@@ -89,6 +96,7 @@ public final class Rebuild {
     this.holding = standby.holding();
     this.script = new Script(shop.loop());
     this.restedNanos = shop.clock().nanoTime();
+    member.device().clearFlushFailure();
     if (foreign) {
       attempt(() -> shop.eraseLabels(member), this::enrol);
     } else {
@@ -142,7 +150,9 @@ public final class Rebuild {
   boolean isReady() {
     return phase == Phase.WAITING
         && isIdle()
-        && (!shortOfSpace || shop.clock().nanoTime() - restedNanos >= NO_SPACE_PAUSE_NANOS);
+        && (setback == null
+            || (shop.clock().nanoTime() - restedNanos >= PAUSE_NANOS
+                && roster.outage().cause() == null));
   }
 
   public Pass.Progress progress() {
@@ -156,8 +166,11 @@ public final class Rebuild {
     if (shop.log().problem() != null) {
       return "the array takes no writes";
     }
-    if (shortOfSpace) {
-      return "no space under " + member.path();
+    if (setback != null) {
+      return setback;
+    }
+    if (phase == Phase.COPYING && pass != null && pass.isWaiting()) {
+      return "pages that cannot be read are tried again";
     }
     return phase == Phase.WAITING ? "another drive for the slot goes first" : null;
   }
@@ -208,7 +221,15 @@ public final class Rebuild {
       UUID id = member.seat().memberId();
       Buffers buffers = shop.environment().buffers();
       script.after(
-          () -> LabelAudit.intactCopies(member, id, buffers),
+          // While the members do not answer either, the fault is not the spare's.
+          () ->
+              LabelAudit.intactCopies(member, id, buffers)
+                  .thenCompose(
+                      intact ->
+                          intact > 0
+                              ? completedFuture(intact)
+                              : LabelCopies.enoughAnswer(roster, buffers)
+                                  .thenApply(enough -> enough ? 0 : LabelCopies.COPIES)),
           intact -> {
             boolean again = labelsWereWrong;
             labelsWereWrong = intact < LabelCopies.COPIES;
@@ -225,8 +246,9 @@ public final class Rebuild {
   /** Once it {@link #isReady}. */
   void start() {
     phase = Phase.COPYING;
-    shortOfSpace = false;
+    setback = null;
     pass = null;
+    member.device().clearFlushFailure();
     boolean blank = !returning && holding.equals(Holding.NOTHING);
     discardFrom(blank ? logBytes(0) : Long.MAX_VALUE);
   }
@@ -341,12 +363,32 @@ public final class Rebuild {
 
   /** What the drive held by its last label is still true, so it can go on from there. */
   private void missed(IOException cause) {
-    if (cause instanceof NoSpaceException && isEnrolled() && !isSpare()) {
-      halt();
-      shortOfSpace = true;
-    } else {
+    if (!isEnrolled() || isSpare()) {
       abort(cause);
+      return;
     }
+    halt();
+    if (cause instanceof NoSpaceException) {
+      setback = "no space under " + member.path();
+    } else if (cause instanceof UnansweredException) {
+      setback = member.path() + " does not answer reads";
+    } else {
+      abortUnlessMembersFailToo(cause);
+    }
+  }
+
+  private void abortUnlessMembersFailToo(IOException cause) {
+    Outage outage = roster.outage();
+    long failures = outage.cause() == null ? outage.failureCount() : -1;
+    BooleanSupplier probed = shop.remedies().probe();
+    setback = "a write to " + member.path() + " failed";
+    script.when(
+        () -> probed.getAsBoolean() || shop.log().problem() != null,
+        () -> {
+          if (failures == outage.failureCount()) {
+            abort(cause);
+          }
+        });
   }
 
   private void attempt(Supplier<CompletableFuture<Optional<IOException>>> request, Runnable then) {

@@ -15,6 +15,7 @@ import org.wearaid.array.format.Holding;
 import org.wearaid.array.format.Standby;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
+import org.wearaid.array.member.Outage;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
 
@@ -23,6 +24,11 @@ import org.wearaid.array.member.Watchdog;
  * returning member first, and each lost slot a spare. Owned by the loop's lock.
  */
 public final class Rebuilder implements Agent {
+  /** Members that fail together are seldom noticed together, nor do they come back together. */
+  private static final long DROPPED_BEFORE_OUTAGE_NANOS = 10_000_000_000L;
+
+  private static final long RETURN_AFTER_OUTAGE_NANOS = 2_000_000_000L;
+
   private final Workshop shop;
   private final Roster roster;
   private final LabelKeeper labels;
@@ -36,6 +42,7 @@ public final class Rebuilder implements Agent {
 
   private final Set<Rebuild> dismissed = new HashSet<>();
   private boolean stopping;
+  private long outageFailuresSeen;
 
   Rebuilder(
       Workshop shop, LabelKeeper labels, Throttle throttle, Watchdog watchdog, Runnable onJoin) {
@@ -133,7 +140,33 @@ public final class Rebuilder implements Agent {
         return work + 1;
       }
     }
-    return work + (rebuilds.isEmpty() || isHalted() ? 0 : useSpare());
+    if (isHalted()) {
+      return work;
+    }
+    if (outageFailuresSeen != roster.outage().failureCount()) {
+      return work + takeBackAfterOutage();
+    }
+    return work + (rebuilds.isEmpty() ? 0 : useSpare());
+  }
+
+  /** Gives the members that were dropped around an outage one chance, before any spare is used. */
+  private int takeBackAfterOutage() {
+    Outage outage = roster.outage();
+    if (outage.cause() != null
+        || shop.clock().nanoTime() - outage.endNanos() < RETURN_AFTER_OUTAGE_NANOS) {
+      return 0;
+    }
+    outageFailuresSeen = outage.failureCount();
+    for (Member member : roster.droppedSince(outage.startNanos() - DROPPED_BEFORE_OUTAGE_NANOS)) {
+      if (!member.device().isHung() && drives().noneMatch(other -> other == member)) {
+        var _ =
+            add(
+                member,
+                new Standby(member.id(), Holding.upTo(member.seat().droppedAtSequence())),
+                false);
+      }
+    }
+    return 1;
   }
 
   private boolean isHalted() {

@@ -1,30 +1,42 @@
 package org.wearaid.array.repair;
 
-import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import org.wearaid.array.agent.Agent;
+import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Range;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.paging.Lookahead;
+import org.wearaid.array.stripe.LossEvidence;
 import org.wearaid.array.stripe.Suspects;
+import org.wearaid.block.Clock;
 
-/** Hands pages that were lost to the healer, as their leaves come in. Owned by the loop's lock. */
+/**
+ * Hands pages that were lost to the healer, as their leaves come in: when asked, and ever more
+ * rarely after the last was found, since its fault may pass. Owned by the loop's lock.
+ */
 final class SecondLook implements Agent {
   private static final int LEAVES_PER_STEP = 128;
+  private static final long SHORTEST_PAUSE_NANOS = 2_000_000_000L;
+  private static final long LONGEST_PAUSE_NANOS = 3_600_000_000_000L;
 
   private final PageMap map;
   private final Geometry geometry;
   private final Suspects suspects;
   private final Lookahead lookahead;
   private final Deque<Range> ahead = new ArrayDeque<>();
+  private final Clock clock;
+  private long lostCount;
+  private long lossNanos;
+  private long lookedNanos;
 
   SecondLook(Workshop shop, Suspects suspects) {
     this.map = shop.log().map();
     this.geometry = shop.geometry();
     this.suspects = suspects;
+    this.clock = shop.clock();
     this.lookahead = new Lookahead(shop.log().stripes(), map, LEAVES_PER_STEP);
   }
 
@@ -39,6 +51,9 @@ final class SecondLook implements Agent {
 
   @Override
   public int step() {
+    if (map.lost().count() > 0 || lostCount > 0) {
+      lookAgainIfDue();
+    }
     int work = 0;
     for (; work < LEAVES_PER_STEP && !ahead.isEmpty() && !lookahead.isReading(); work++) {
       Range range = ahead.remove();
@@ -54,6 +69,20 @@ final class SecondLook implements Agent {
     return work;
   }
 
+  private void lookAgainIfDue() {
+    long now = clock.nanoTime();
+    if (map.lost().count() != lostCount) {
+      lookedNanos = lostCount == 0 ? now : lookedNanos;
+      lostCount = map.lost().count();
+      lossNanos = now;
+    }
+    long pauseNanos = Math.clamp((now - lossNanos) / 4, SHORTEST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);
+    if (now - lookedNanos >= pauseNanos && ahead.isEmpty()) {
+      lookedNanos = now;
+      ahead.addAll(map.lost().ranges(Extensions.MOST_LOST_RANGES));
+    }
+  }
+
   /** Returns how far it got. */
   private long advance(long first, long end) {
     long leafEnd = Math.min(end, map.endOfLeaf(first));
@@ -61,12 +90,12 @@ final class SecondLook implements Agent {
       map.forEachMapped(first, leafEnd, address -> suspect(map.entry(address)));
       return leafEnd;
     }
-    try {
-      lookahead.fetch(first, map.usedLeaves(first, end));
-      return first;
-    } catch (IOException _) {
+    LossEvidence failed = lookahead.evidence(first);
+    if (failed != null && !failed.isDue()) {
       return leafEnd;
     }
+    lookahead.fetch(first, map.usedLeaves(first, end));
+    return first;
   }
 
   private void suspect(long entry) {

@@ -1,15 +1,15 @@
 package org.wearaid.array.repair;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Futures;
@@ -23,12 +23,13 @@ import org.wearaid.array.format.LogState;
 import org.wearaid.array.format.PageList;
 import org.wearaid.array.format.Summary;
 import org.wearaid.array.log.Log;
-import org.wearaid.array.map.Branch;
 import org.wearaid.array.map.LostPages;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.paging.LeafHold;
+import org.wearaid.array.stripe.LossEvidence;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.RecordFinder;
 import org.wearaid.array.stripe.SegmentIndex;
 import org.wearaid.block.NoSpaceException;
@@ -41,7 +42,7 @@ import org.wearaid.block.NoSpaceException;
  * scrub and rebuild must agree on this.
  *
  * <p>Whatever lies in a stripe that is beyond repair, or in a segment that cannot be listed, is
- * moved out of it.
+ * moved out of it. While the members do not answer it concludes nothing, and tries again.
  */
 final class Visit {
   private final Workshop shop;
@@ -57,7 +58,8 @@ final class Visit {
   private final List<Move> exposed = new ArrayList<>();
   private int inFlight;
   private boolean recoveryAtRisk;
-  private boolean foundUnreadable;
+  private ReadVerdict verdict = ReadVerdict.FOUND;
+  private LossEvidence silence;
   private boolean thorough;
   private boolean ending;
   private boolean ended;
@@ -77,6 +79,7 @@ final class Visit {
     this.tally = tally;
     this.finder = new RecordFinder(log.stripes().withoutSuspects(), currentRecords(), false);
     this.script = new Script(loop);
+    this.silence = new LossEvidence(shop.clock());
     segment.pin();
     long ticket = log.writer().lastTicket();
     script.when(() -> log.writer().hasWritten(ticket), listing());
@@ -96,42 +99,59 @@ final class Visit {
   /** How to list the commits that are closed by now, once they are written. */
   private Runnable listing() {
     if (segment.isSealed()) {
-      return () ->
-          script.after(
-              () -> new SegmentIndex(finder).allCommits(segment),
-              commits -> listed(commits.filter(this::accountsForCheckpoint)));
+      return this::readSummary;
     }
     Optional<List<CommitOutline>> commits =
         Optional.of(log.commitsIn(segment))
             .filter(soFar -> soFar.isComplete(segment.layout()))
-            .map(Summary::commits)
-            .filter(this::accountsForCheckpoint);
-    return () -> listed(commits);
+            .map(Summary::commits);
+    return () -> matchWithTrees(commits, false);
   }
 
-  /**
-   * Metadata segments have no life by which to tell an earlier one's records, so a list of their
-   * commits counts only if it has the very pages that the trees have there.
-   */
-  private boolean accountsForCheckpoint(List<CommitOutline> commits) {
-    if (!segment.isMetadata()) {
-      return true;
+  private void readSummary() {
+    SegmentIndex index = new SegmentIndex(finder);
+    script.after(
+        () -> index.probing(segment, () -> index.allCommits(segment)),
+        listing -> {
+          if (waitsAfter(listing.verdict())) {
+            script.when(silence::isDue, this::readSummary);
+          } else {
+            matchWithTrees(listing.found(), true);
+          }
+        });
+  }
+
+  /** Whether something is to be tried again. A check cannot wait for ever. */
+  private boolean waitsAfter(ReadVerdict outcome) {
+    if (outcome != ReadVerdict.UNANSWERED) {
+      silence = new LossEvidence(shop.clock());
+      return false;
     }
-    Map<Long, Integer> checksums = new HashMap<>();
-    for (CommitOutline commit : commits) {
-      CommitShape shape = commit.shape(segment.layout());
-      for (int page = 0; page < shape.pageCount(); page++) {
-        checksums.put(entryOf(commit, shape, page), commit.pages().checksum(page));
-      }
+    if (silence.isDue()) {
+      silence.add(outcome);
     }
-    int[] matches = {0};
-    Branch.Visitor count =
-        (_, _, entry, checksum) -> {
-          boolean isHere = log.stripes().geometry().segmentOf(entry) == segment.number();
-          matches[0] += isHere && Objects.equals(checksums.get(entry), checksum) ? 1 : 0;
-        };
-    log.map().trees().forEach(tree -> tree.branches().forEach(one -> one.forEachChild(count)));
-    return matches[0] == segment.livePages() && (matches[0] > 0 || !segment.isSealed());
+    if (!purpose.writes() && silence.isUnanswered()) {
+      shop.roster().fail("too many members do not answer reads", new UnansweredException());
+    }
+    return true;
+  }
+
+  private void matchWithTrees(Optional<List<CommitOutline>> commits, boolean sealed) {
+    if (commits.isEmpty() || !segment.isMetadata()) {
+      listed(commits);
+    } else {
+      match(
+          new TreeMatch(shop.geometry(), log.map().trees(), segment, commits.get(), sealed),
+          commits);
+    }
+  }
+
+  private void match(TreeMatch match, Optional<List<CommitOutline>> commits) {
+    if (match.step()) {
+      script.when(() -> true, () -> match(match, commits));
+    } else {
+      listed(commits.filter(_ -> match.holds()));
+    }
   }
 
   private long entryOf(CommitOutline commit, CommitShape shape, int page) {
@@ -160,12 +180,17 @@ final class Visit {
   }
 
   private void evacuate(@Nullable List<Move> pages) {
-    long lostBefore = log.map().lost().changeCount();
     boolean moves = !segment.isMetadata() && (pages == null || !pages.isEmpty());
+    CompletableFuture<ReadVerdict> moved =
+        moves ? shop.remedies().move(segment, pages) : completedFuture(ReadVerdict.FOUND);
     script.when(
-        moves ? shop.remedies().move(segment, pages) : () -> true,
+        moved::isDone,
         () -> {
-          foundUnreadable |= moves && log.map().lost().changeCount() != lostBefore;
+          if (waitsAfter(moved.join())) {
+            script.when(silence::isDue, () -> evacuate(pages));
+            return;
+          }
+          verdict = verdict.or(moved.join());
           script.when(
               recoveryAtRisk ? shop.remedies().leaveBehind(segment) : () -> true, this::cancel);
         });
@@ -178,7 +203,9 @@ final class Visit {
       cancel();
     }
     int work = script.step();
-    if (!ahead.isEmpty() && inFlight < mostInFlight) {
+    if (!ahead.isEmpty()
+        && inFlight < (log.stripes().buffers().isShort() ? Math.min(1, mostInFlight) : mostInFlight)
+        && silence.isDue()) {
       start(ahead.remove());
       work++;
     }
@@ -214,8 +241,14 @@ final class Visit {
     return thorough;
   }
 
-  boolean foundUnreadable() {
-    return foundUnreadable;
+  /** On the live pages that could not be had; {@link ReadVerdict#FOUND} if there were none. */
+  ReadVerdict verdict() {
+    return verdict;
+  }
+
+  /** Whether it is held up by members that do not answer. */
+  boolean isWaiting() {
+    return silence.isUnanswered();
   }
 
   private void start(CommitOutline commit) {
@@ -246,7 +279,11 @@ final class Visit {
                 loop,
                 Mending.run(finder, purpose, segment, commit, rows),
                 outcome -> {
-                  mended(commit, outcome);
+                  if (!waitsAfter(outcome.verdict())) {
+                    mended(commit, outcome);
+                  } else if (!ending) {
+                    ahead.add(commit);
+                  }
                   end.run();
                 }));
   }
@@ -268,7 +305,7 @@ final class Visit {
     return rows;
   }
 
-  /** With its leaf held. One that is still not at hand is beyond repair, and may point here. */
+  /** With its leaf held. One that is still not at hand cannot be read, and may point here. */
   private boolean mayBeLive(CommitOutline commit, CommitShape shape, int page) {
     long address = commit.pages().address(page);
     return address != PageList.NO_ADDRESS
@@ -286,9 +323,11 @@ final class Visit {
     CommitShape shape = commit.shape(segment.layout());
     for (int page = 0; page < shape.pageCount() && (outcome.broken() || lost.count() > 0); page++) {
       long address = commit.pages().address(page);
+      if (mayBeLive(commit, shape, page) && outcome.unreadable().get(page)) {
+        verdict = verdict.or(outcome.verdict());
+      }
       if (mayBeLive(commit, shape, page) && log.map().isAtHand(address)) {
         lost.set(address, outcome.unreadable().get(page));
-        foundUnreadable |= outcome.unreadable().get(page);
         if (outcome.exposed().get(page)) {
           exposed.add(new Move(address, entryOf(commit, shape, page)));
         }
@@ -316,7 +355,8 @@ final class Visit {
       member.countRepaired(repair.cellCount());
     } else if (failure == null && purpose.writes()) {
       roster.relapsed(member);
-    } else if (failure != null && !(failure instanceof NoSpaceException)) {
+    } else if (failure != null
+        && !(failure instanceof NoSpaceException || failure instanceof UnansweredException)) {
       var _ = roster.dropIfSpare(member, "a repair failed: " + failure.getMessage());
     }
   }

@@ -25,6 +25,10 @@ public final class Change {
   boolean isWriteBack;
 
   long cursorBytes;
+
+  /** When it was started; known only if it was left waiting. */
+  long startNanos;
+
   @Nullable IOException failure;
 
   /** The next of the changes that were finished in one go. */

@@ -29,6 +29,8 @@ public final class ChangeQueue implements Agent {
   private final Queue<Change> queue = new ArrayDeque<>();
   private int lastWork;
   private long finishedCount;
+  private @Nullable IOException stalled;
+  private long stalledSinceNanos;
 
   /**
    * Feeds the log's user stream.
@@ -48,8 +50,11 @@ public final class ChangeQueue implements Agent {
     boolean waiting;
     synchronized (lock) {
       queue.add(change);
-      finished = drain();
+      finished = drain(change);
       waiting = !queue.isEmpty();
+      if (waiting) {
+        change.startNanos = log.stripes().roster().clock().nanoTime();
+      }
     }
     if (waiting) {
       loop.wake();
@@ -69,7 +74,7 @@ public final class ChangeQueue implements Agent {
 
   @Override
   public int step() {
-    Change finished = drain();
+    Change finished = drain(null);
     if (finished != null) {
       loop.defer(() -> complete(finished));
     }
@@ -77,15 +82,14 @@ public final class ChangeQueue implements Agent {
   }
 
   /** Works on the queue's head, and returns the chain of changes that this finished. */
-  private @Nullable Change drain() {
+  private @Nullable Change drain(@Nullable Change justStarted) {
     Change first = null;
     Change last = null;
     lastWork = 0;
     while (lastWork < PAGES_PER_STEP && !queue.isEmpty()) {
       Change head = queue.element();
       int work = advance(head);
-      if (work == 0) {
-        readAhead();
+      if (work == 0 && (head == justStarted || !failIfStalled(head))) {
         break;
       }
       lastWork += work;
@@ -104,18 +108,39 @@ public final class ChangeQueue implements Agent {
   }
 
   private int advance(Change change) {
-    IOException problem = log.problem();
-    if (problem != null) {
-      change.failure = problem;
-      return 1;
+    if (log.problem() != null) {
+      change.failure = log.refusal();
+      return change.failure == null ? 0 : 1;
     }
     try {
-      return stager.advance(change);
-    } catch (RuntimeException | OutOfMemoryError e) {
+      int work = stager.advance(change);
+      if (work == 0) {
+        readAhead();
+      } else {
+        stalled = null;
+      }
+      return work;
+    } catch (RuntimeException | Error e) {
       // The commit and the map may now disagree, so nothing more may reach the members.
       log.stripes().roster().fail("internal fault: " + e, e);
       return 1;
     }
+  }
+
+  private boolean failIfStalled(Change change) {
+    change.failure = log.stripes().roster().stall().failureOfWaitSince(change.startNanos);
+    if (change.failure != null) {
+      stalled = change.failure;
+      stalledSinceNanos = change.startNanos;
+    }
+    return change.failure != null;
+  }
+
+  /** Under the lock: why changes have been failing for want of a read, or null. */
+  public @Nullable IOException stalled() {
+    return stalled == null
+        ? null
+        : log.stripes().roster().stall().failureOfWaitSince(stalledSinceNanos);
   }
 
   private void readAhead() {
@@ -125,9 +150,14 @@ public final class ChangeQueue implements Agent {
     }
   }
 
-  private static void complete(@Nullable Change first) {
+  /** One completion that throws must not cost the others theirs. */
+  private void complete(@Nullable Change first) {
     for (Change change = first; change != null; change = change.nextFinished) {
-      change.done.complete(change.failure);
+      try {
+        change.done.complete(change.failure);
+      } catch (RuntimeException e) {
+        loop.report(e);
+      }
     }
   }
 }

@@ -1,5 +1,6 @@
 package org.wearaid.array.request;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -53,6 +54,17 @@ public final class ExtentLister {
     } else {
       hold.read(() -> request.accept(released));
     }
+  }
+
+  /** Completes {@code done} after a {@link #list}, also after one that throws. */
+  public void list(long offsetBytes, long lengthBytes, ExtentSink sink, Completion done) {
+    IOException failure = null;
+    try {
+      list(offsetBytes, lengthBytes, sink);
+    } catch (RuntimeException e) {
+      failure = new IOException("internal fault: " + e, e);
+    }
+    done.complete(failure);
   }
 
   /**

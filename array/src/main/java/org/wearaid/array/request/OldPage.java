@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.Stripes;
 
 /**
@@ -15,7 +16,7 @@ import org.wearaid.array.stripe.Stripes;
 final class OldPage {
   private final long entry;
   private final Segment segment;
-  private boolean read;
+  private @Nullable ReadVerdict verdict;
   private @Nullable MemorySegment content;
 
   /** Starts to read a page that is mapped and written. */
@@ -28,7 +29,7 @@ final class OldPage {
     fetch.add(0, segment, entry, log.map().checksum(address));
     Runnable keep =
         () -> {
-          read = true;
+          verdict = fetch.verdict(0);
           if (!fetch.failed(0)) {
             content = MemorySegment.ofArray(buffer.toArray(ValueLayout.JAVA_BYTE));
           }
@@ -41,8 +42,9 @@ final class OldPage {
     return currentEntry == entry && log.table().of(entry) == segment;
   }
 
-  boolean isRead() {
-    return read;
+  /** Null until the reading has ended. */
+  @Nullable ReadVerdict verdict() {
+    return verdict;
   }
 
   /** Null if it could not be read. */

@@ -11,6 +11,7 @@ import org.wearaid.array.log.Log;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.paging.LeafHold;
 import org.wearaid.array.stripe.PageFetch;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.array.stripe.Stripes;
 import org.wearaid.block.Completion;
 
@@ -31,12 +32,6 @@ public final class Reader {
     this.stripes = log.stripes();
     this.map = log.map();
     this.lock = stripes.loop().lock();
-  }
-
-  static IOException lost(long address) {
-    return new IOException(
-        "the page at offset %d is damaged beyond repair; overwrite all %d bytes of it"
-            .formatted(address * Page.BYTES, Page.BYTES));
   }
 
   /** Reads a range that lies within the volume and is not empty. */
@@ -67,7 +62,13 @@ public final class Reader {
   }
 
   private void readWithinPage(long address, int skipBytes, MemorySegment target, Completion done) {
-    MemorySegment page = stripes.buffers().take(1);
+    MemorySegment page;
+    try {
+      page = stripes.buffers().take(1);
+    } catch (OutOfMemoryError e) {
+      done.complete(fault(e));
+      return;
+    }
     readPages(
         address,
         page,
@@ -78,6 +79,12 @@ public final class Reader {
           stripes.buffers().give(page);
           done.complete(failure);
         });
+  }
+
+  /** A fault is never thrown at the caller, who would free a buffer that reads may still aim at. */
+  private IOException fault(Throwable cause) {
+    stripes.loop().report(cause);
+    return new IOException("internal fault: " + cause, cause);
   }
 
   private void readPages(long firstAddress, MemorySegment target, Completion done) {
@@ -91,17 +98,23 @@ public final class Reader {
     PageFetch fetch = new PageFetch(stripes, target, pageCount);
     LeafHold hold;
     int known = -1;
-    synchronized (lock) {
-      hold = held != null ? held : holdIfNeeded(firstAddress, firstAddress + pageCount - 1);
-      if (hold == null || hold.isReady()) {
-        known = lookUp(firstAddress, pageCount, target, fetch);
-        if (hold != null) {
-          hold.release();
+    try {
+      synchronized (lock) {
+        hold = held != null ? held : holdIfNeeded(firstAddress, firstAddress + pageCount - 1);
+        if (hold == null || hold.isReady()) {
+          known = lookUp(firstAddress, pageCount, target, fetch);
+          if (hold != null) {
+            hold.release();
+          }
         }
       }
+    } catch (RuntimeException | Error e) {
+      done.complete(fault(e));
+      return;
     }
-    if (hold != null && known < 0) {
-      hold.read(() -> readPages(firstAddress, target, hold, done));
+    LeafHold leaves = hold;
+    if (leaves != null && known < 0) {
+      leaves.read(() -> readPages(firstAddress, target, leaves, done));
       return;
     }
     int firstLost = known;
@@ -111,10 +124,22 @@ public final class Reader {
           while (bad < firstLost && !fetch.failed(bad)) {
             bad++;
           }
-          if (bad < firstLost && !noteLosses(firstAddress, firstLost, fetch)) {
+          if (bad == pageCount) {
+            done.complete(null);
+            return;
+          }
+          IOException failure;
+          try {
+            boolean moved = bad < firstLost && !noteLosses(firstAddress, firstLost, fetch);
+            ReadVerdict verdict = bad < firstLost ? fetch.verdict(bad) : ReadVerdict.DAMAGED;
+            failure = moved ? null : failure(firstAddress + bad, verdict, leaves);
+          } catch (RuntimeException | Error e) {
+            failure = fault(e);
+          }
+          if (failure == null) {
             readPages(firstAddress, target, done);
           } else {
-            done.complete(bad == pageCount ? null : failure(firstAddress + bad, hold));
+            done.complete(failure);
           }
         });
   }
@@ -130,10 +155,10 @@ public final class Reader {
     return hold;
   }
 
-  private IOException failure(long address, @Nullable LeafHold hold) {
+  private IOException failure(long address, ReadVerdict verdict, @Nullable LeafHold hold) {
     synchronized (lock) {
       IOException ofMap = hold == null ? null : hold.failure(address);
-      return ofMap != null ? ofMap : lost(address);
+      return ofMap != null ? ofMap : new UnreadablePageException(address, verdict);
     }
   }
 
@@ -150,7 +175,9 @@ public final class Reader {
           any = true;
         } else if (fetch.failed(index)
             && fetch.asked(index, map.entry(address), map.checksum(address))) {
-          map.lost().set(address, true);
+          if (fetch.verdict(index).isDamage()) {
+            map.lost().set(address, true);
+          }
           any = true;
         }
       }

@@ -1,6 +1,5 @@
 package org.wearaid.array.request;
 
-import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +10,7 @@ import org.wearaid.array.log.Log;
 import org.wearaid.array.log.OpenCommit;
 import org.wearaid.array.map.PageMap;
 import org.wearaid.array.paging.Lookahead;
+import org.wearaid.array.stripe.ReadVerdict;
 
 /**
  * Puts a change into the open user commit and into the map, a piece at a time. From then on reads
@@ -35,7 +35,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
     }
     if (!map.isAtHand(address)) {
       fetchLeaves(change, address);
-      return change.failure == null ? 0 : 1;
+      return 0;
     }
     if (isRange) {
       return stageRange(change, address) ? RANGE_COST : 0;
@@ -60,11 +60,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
       lookahead = new Lookahead(log.stripes(), map, LEAVES_READ_AHEAD);
       change.lookahead = lookahead;
     }
-    try {
-      lookahead.fetch(address, map.usedLeaves(address, change.lastAddress() + 1));
-    } catch (IOException e) {
-      change.failure = e;
-    }
+    lookahead.insist(address, map.usedLeaves(address, change.lastAddress() + 1));
   }
 
   private boolean stageRange(Change change, long address) {
@@ -116,7 +112,7 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
   /** Null if it must be waited for, or if it is lost, which fails the change. */
   private @Nullable MemorySegment oldContent(Change change, long address, long entry) {
     if (entry == MapEntry.LOST) {
-      change.failure = Reader.lost(address);
+      change.failure = new UnreadablePageException(address, ReadVerdict.DAMAGED);
       return null;
     }
     MemorySegment inMemory = log.pageInMemory(entry);
@@ -128,8 +124,9 @@ record Stager(Log log, PageMap map, BooleanSupplier paced) {
       change.setOldPage(address, new OldPage(log, address));
       return null;
     }
-    if (old.isRead() && old.content() == null) {
-      change.failure = Reader.lost(address);
+    ReadVerdict verdict = old.verdict();
+    if (verdict != null && verdict != ReadVerdict.FOUND) {
+      change.failure = new UnreadablePageException(address, verdict);
     }
     return old.content();
   }

@@ -3,6 +3,7 @@ package org.wearaid.array.retention;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,7 @@ import org.wearaid.array.repair.Covering;
 import org.wearaid.array.repair.Repairs;
 import org.wearaid.array.repair.Workshop;
 import org.wearaid.array.stripe.Covers;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.block.Clock;
 
 /**
@@ -144,13 +146,14 @@ public final class Keeper implements Agent {
   private void move(Segment segment, Need why) {
     boolean wasOpen = !segment.isSealed();
     long startMillis = log.calendar().nowMillis();
-    long lostBefore = log.map().lost().changeCount();
+
     moving = true;
+    CompletableFuture<ReadVerdict> moved = cleaner.refresh(segment);
     script.when(
-        cleaner.refresh(segment),
+        moved::isDone,
         () -> {
           // One that is being filled is not emptied, but all in it is now young.
-          boolean renewed = wasOpen && log.map().lost().changeCount() == lostBefore;
+          boolean renewed = wasOpen && moved.join() == ReadVerdict.FOUND;
           if (renewed && !segment.isCondemned()) {
             log.table().renew(segment, startMillis);
           }

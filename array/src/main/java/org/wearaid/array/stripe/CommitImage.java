@@ -8,6 +8,8 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CommitOutline;
@@ -203,6 +205,57 @@ public final class CommitImage implements AutoCloseable {
             });
   }
 
+  public BitSet allRows() {
+    BitSet rows = new BitSet();
+    rows.set(0, shape.rows());
+    return rows;
+  }
+
+  /** Does all that can be done for these rows, and says what to make of any that stay broken. */
+  public CompletableFuture<ReadVerdict> settle(BitSet rows) {
+    return askEveryone(rows)
+        .thenCompose(_ -> probe(rows, () -> readAgain().thenCompose(_ -> askEveryone(rows))));
+  }
+
+  /** The same with the members in service alone, as they are read now. */
+  public CompletableFuture<ReadVerdict> probeInService(BitSet rows) {
+    return probe(rows, this::readAgain);
+  }
+
+  private CompletableFuture<ReadVerdict> probe(
+      BitSet rows, Supplier<CompletableFuture<CommitImage>> retry) {
+    int[] broken = rows.stream().filter(this::isBroken).toArray();
+    if (broken.length == 0) {
+      return completedFuture(ReadVerdict.FOUND);
+    }
+    int telling = IntStream.of(broken).filter(this::hasReadError).findFirst().orElse(broken[0]);
+    return new ReadProbe(stripes, segment, outline.row() + telling)
+        .judge(() -> retry.get().thenApply(_ -> rows.stream().noneMatch(this::isBroken)));
+  }
+
+  private CompletableFuture<CommitImage> readAgain() {
+    return read(finder, segment, outline)
+        .thenApply(
+            second -> {
+              try (second) {
+                adopt(second);
+              }
+              return this;
+            });
+  }
+
+  public boolean hasReadErrorInStripe(int row) {
+    int top = row / code.stripeRows() * code.stripeRows();
+    return IntStream.range(top, Math.min(top + code.stripeRows(), shape.rows()))
+        .anyMatch(this::hasReadError);
+  }
+
+  /** Whether a member in service failed to read its cell of a row. */
+  private boolean hasReadError(int row) {
+    return IntStream.range(0, code.columns())
+        .anyMatch(column -> wasAsked(column) && isUnread(column, row));
+  }
+
   /** Takes the cells that came out right in another reading of the same commit. */
   private void adopt(CommitImage other) {
     brokenStripes.clear();
@@ -258,7 +311,7 @@ public final class CommitImage implements AutoCloseable {
     boolean same =
         record != null
             && record.sequence() == outline.sequence()
-            && record.pages().isSameAs(outline.pages());
+            && record.pages().equals(outline.pages());
     return same ? record : null;
   }
 
@@ -271,11 +324,14 @@ public final class CommitImage implements AutoCloseable {
     return brokenStripes.isEmpty();
   }
 
-  /** Whether the cells that could not be read are by themselves more than the code restores. */
-  public boolean isUnreadable() {
-    int[] unreadByRow = new int[shape.rows()];
-    for (int position = 0; position < unread.length; position++) {
-      unreadByRow[position % shape.rows()] |= unread[position] ? 1 << (position / shape.rows()) : 0;
+  /** Whether the cells of a row's stripe that could not be read are more than the code restores. */
+  public boolean isUnreadable(int row) {
+    int top = row / code.stripeRows() * code.stripeRows();
+    int[] unreadByRow = new int[Math.min(code.stripeRows(), shape.rows() - top)];
+    for (int i = 0; i < unreadByRow.length; i++) {
+      for (int column = 0; column < code.columns(); column++) {
+        unreadByRow[i] |= isUnread(column, top + i) ? 1 << column : 0;
+      }
     }
     return !code.canDecode(unreadByRow);
   }

@@ -10,7 +10,6 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
@@ -27,7 +26,8 @@ import org.wearaid.erasure.Code;
  *
  * <p>Pages are added under the loop's lock, which pins their segments until they have been read.
  * The fetch is started without the lock and ends on any thread. Neighbours share one read, straight
- * into the buffer.
+ * into the buffer. It ends exactly once, after a fault too, and only when no read aims at the
+ * buffer.
  */
 public final class PageFetch {
   private static final int MOST_RUN_PAGES = 128;
@@ -41,7 +41,10 @@ public final class PageFetch {
   private final Stripes stripes;
   private final MemorySegment target;
   private final int[] checksums;
-  private final boolean[] failed;
+
+  /** By index: null if the page was not asked for. */
+  private final @Nullable ReadVerdict[] verdicts;
+
   private final AtomicInteger runsLeft = new AtomicInteger(1);
   private int askedCount;
   private @Nullable Run first;
@@ -52,13 +55,13 @@ public final class PageFetch {
     this.stripes = stripes;
     this.target = target;
     this.checksums = new int[pageCount];
-    this.failed = new boolean[pageCount];
+    this.verdicts = new ReadVerdict[pageCount];
   }
 
   /** Asks for the page at a mapped entry, as page {@code index} of the buffer. */
   public void add(int index, Segment segment, long entry, int checksum) {
     checksums[index] = checksum;
-    failed[index] = true;
+    verdicts[index] = ReadVerdict.UNANSWERED;
     askedCount++;
     Run previous = last;
     if (previous != null && previous.isContinuedBy(index, entry)) {
@@ -102,7 +105,12 @@ public final class PageFetch {
 
   /** After the end: whether a page that was asked for could not be had. */
   public boolean failed(int index) {
-    return failed[index];
+    return verdict(index) != ReadVerdict.FOUND;
+  }
+
+  /** After the end: what became of a page. One that was not asked for counts as found. */
+  public ReadVerdict verdict(int index) {
+    return Objects.requireNonNullElse(verdicts[index], ReadVerdict.FOUND);
   }
 
   /** Whether the map still has a page at the very place from which it was asked for. */
@@ -117,7 +125,11 @@ public final class PageFetch {
 
   private void runEnded() {
     if (runsLeft.decrementAndGet() == 0) {
-      done.run();
+      try {
+        done.run();
+      } catch (RuntimeException | Error e) {
+        stripes.loop().report(e);
+      }
     }
   }
 
@@ -130,6 +142,8 @@ public final class PageFetch {
     int pageCount = 1;
     @Nullable Run next;
     @Nullable Member source;
+    int admittedPages;
+    boolean wasAnswered;
 
     Run(Segment segment, long firstEntry, int firstIndex) {
       this.segment = segment;
@@ -147,21 +161,41 @@ public final class PageFetch {
     void start() {
       Roster roster = stripes.roster();
       int slot = MapEntry.slot(firstEntry);
-      if (((roster.lostSlots() | roster.avoidedSlots()) >>> slot & 1) == 0) {
-        Member member = roster.member(slot);
-        if (member.path() != null) {
-          source = member;
-          long offsetBytes = MapEntry.memberPage(firstEntry) * Page.BYTES;
-          member.device().read(offsetBytes, Page.span(target, firstIndex, pageCount), true, this);
-          return;
-        }
+      Member member = roster.member(slot);
+      if (((roster.lostSlots() | roster.avoidedSlots()) >>> slot & 1) != 0
+          || member.path() == null) {
+        readAround();
+        return;
       }
-      readAround();
+      source = member;
+      if (member.device().readsInline()) {
+        read();
+      } else {
+        admittedPages = pageCount;
+        stripes.buffers().readBudget().enter(pageCount, this::read);
+      }
+    }
+
+    void read() {
+      try {
+        long offsetBytes = MapEntry.memberPage(firstEntry) * Page.BYTES;
+        Objects.requireNonNull(source)
+            .device()
+            .read(offsetBytes, Page.span(target, firstIndex, pageCount), true, this);
+      } catch (RuntimeException | Error e) {
+        stripes.loop().report(e);
+        complete(new IOException("internal fault: " + e, e));
+      }
     }
 
     void readAround() {
+      // Each column that is read passes through a buffer of its own.
+      int scratchPages = 2 * pageCount * segment.layout().code().columns();
       endAfter(
-          decode()
+          stripes
+              .buffers()
+              .readBudget()
+              .within(scratchPages, this::decode)
               .thenCompose(
                   decoded -> {
                     if (decoded && verify()) {
@@ -178,23 +212,42 @@ public final class PageFetch {
 
     @Override
     public void complete(@Nullable IOException failure) {
-      if (failure == null && verify()) {
+      // A device that throws may have completed the read as well.
+      if (wasAnswered) {
+        return;
+      }
+      wasAnswered = true;
+      if (admittedPages > 0) {
+        stripes.buffers().readBudget().leave(admittedPages);
+      }
+      boolean isDone = true;
+      try {
+        isDone = failure == null && verify();
+      } catch (RuntimeException | Error e) {
+        stripes.loop().report(e);
+      }
+      if (isDone) {
         end();
       } else if (failure instanceof WatchedDevice.Late) {
         readAround();
       } else {
-        String cause = failure == null ? "wrong checksum" : "read failed: " + failure.getMessage();
-        stripes.countReadErrors(Objects.requireNonNull(source), 1, cause);
-        suspect();
-        endAfter(rescue());
+        endAfter(ended().thenCompose(_ -> blameAndRescue(failure)));
       }
+    }
+
+    CompletableFuture<Boolean> blameAndRescue(@Nullable IOException failure) {
+      String cause = failure == null ? "wrong checksum" : "read failed: " + failure.getMessage();
+      stripes.countReadErrors(Objects.requireNonNull(source), 1, cause);
+      suspect();
+      return rescue();
     }
 
     boolean verify() {
       boolean allRight = true;
       for (int index = firstIndex; index < firstIndex + pageCount; index++) {
-        failed[index] = Page.checksum(Page.at(target, index)) != checksums[index];
-        allRight &= !failed[index];
+        boolean right = Page.checksum(Page.at(target, index)) == checksums[index];
+        verdicts[index] = right ? ReadVerdict.FOUND : ReadVerdict.UNANSWERED;
+        allRight &= right;
       }
       return allRight;
     }
@@ -231,14 +284,14 @@ public final class PageFetch {
               });
     }
 
-    /** Goes after the failed pages one at a time, which bounds the memory it takes. */
+    /** Goes after the failed pages one at a time, for as long as the members answer. */
     CompletableFuture<Boolean> rescue() {
       AtomicInteger cursor = new AtomicInteger();
       return Futures.repeat(
           () -> {
             int offset = cursor.getAndIncrement();
             int index = firstIndex + offset;
-            if (offset == pageCount || !failed[index]) {
+            if (offset == pageCount || !failed(index)) {
               return completedFuture(offset < pageCount);
             }
             MemorySegment page = Page.at(target, index);
@@ -246,9 +299,9 @@ public final class PageFetch {
                     stripes, segment, sealed, firstEntry + offset, checksums[index], page)
                 .run()
                 .thenApply(
-                    found -> {
-                      failed[index] = !found;
-                      return true;
+                    verdict -> {
+                      verdicts[index] = verdict;
+                      return verdict != ReadVerdict.UNANSWERED;
                     });
           });
     }
@@ -262,9 +315,7 @@ public final class PageFetch {
           work.whenComplete(
               (_, fault) -> {
                 if (fault != null) {
-                  // The pages would look lost, and the cleaner must not record them as such.
-                  LoggerFactory.getLogger(PageFetch.class).error("fault in a repair", fault);
-                  stripes.loop().post(() -> stripes.roster().fail("internal fault", fault));
+                  stripes.loop().report(fault);
                 }
                 end();
               });

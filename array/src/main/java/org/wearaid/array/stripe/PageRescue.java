@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.CompletableFuture;
+import org.wearaid.array.agent.ReadBudget;
 import org.wearaid.array.format.CommitOutline;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
@@ -22,9 +23,34 @@ record PageRescue(
     int checksum,
     MemorySegment target) {
 
-  /** Fills the target, and says whether its checksum holds. */
-  CompletableFuture<Boolean> run() {
-    return fromRow()
+  /** About what whole commits or the columns of vertical stripes take while they are read. */
+  private static final int THOROUGH_PAGES = 2048;
+
+  /** Fills the target if it can. */
+  CompletableFuture<ReadVerdict> run() {
+    ReadBudget budget = stripes.buffers().readBudget();
+    return budget
+        .within(2 * segment.layout().code().columns(), this::fromRow)
+        .thenCompose(
+            found ->
+                found
+                    ? completedFuture(ReadVerdict.FOUND)
+                    : budget.within(
+                        THOROUGH_PAGES,
+                        () -> new ReadProbe(stripes, segment, row()).judge(this::fromAnywhere)));
+  }
+
+  private CompletableFuture<Boolean> fromAnywhere() {
+    return fromEachReach()
+        .thenCompose(
+            found ->
+                found || !segment.isMetadata()
+                    ? completedFuture(found)
+                    : new ParityRescue(stripes, segment, entry, checksum, target).run());
+  }
+
+  private CompletableFuture<Boolean> fromEachReach() {
+    return fromStripe()
         .thenCompose(
             found ->
                 found
@@ -33,18 +59,23 @@ record PageRescue(
                         .lastResort(segment)
                         .map(
                             all ->
-                                new PageRescue(all, segment, sealed, entry, checksum, target).run())
+                                new PageRescue(all, segment, sealed, entry, checksum, target)
+                                    .fromEachReach())
                         .orElseGet(() -> completedFuture(false)));
   }
 
   private CompletableFuture<Boolean> fromRow() {
     int width = MapEntry.width(entry);
     return Row.read(
-            stripes,
-            segment,
-            row(),
-            width,
-            cells -> cells.restore(column(), width, target, this::isRight))
+        stripes,
+        segment,
+        row(),
+        width,
+        cells -> cells.restore(column(), width, target, this::isRight));
+  }
+
+  private CompletableFuture<Boolean> fromStripe() {
+    return fromRow()
         .thenCompose(
             found ->
                 found || segment.layout().code().stripeRows() == 1

@@ -10,6 +10,7 @@ import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.format.Position;
 import org.wearaid.array.map.Segment;
+import org.wearaid.erasure.Code;
 
 /**
  * Finds the record at a row, also when its own cell is missing or damaged. Only the record says how
@@ -29,9 +30,15 @@ public record RecordFinder(
    */
   public record Finding(@Nullable CommitRecord record, boolean unreadable) {}
 
+  private enum Effort {
+    CELL,
+    ROW,
+    STRIPE
+  }
+
   /** Looks in all the parity that covers the row, too. */
   public CompletableFuture<Finding> find(Segment segment, int row) {
-    return search(segment, row, true)
+    return search(segment, row, Effort.STRIPE)
         .thenCompose(
             strict -> {
               Stripes wider =
@@ -48,7 +55,26 @@ public record RecordFinder(
 
   /** Looks in the row's parity only if the record's cell cannot be read. */
   public CompletableFuture<Finding> glance(Segment segment, int row) {
-    return search(segment, row, false);
+    return search(segment, row, Effort.CELL);
+  }
+
+  /** Looks in the row's parity also if the record's cell is silently wrong. */
+  public CompletableFuture<Finding> findInRow(Segment segment, int row) {
+    return search(segment, row, Effort.ROW);
+  }
+
+  /** Whether the row's first parity or copy is all zero, as it never is beside a record. */
+  public CompletableFuture<Boolean> isBlank(Segment segment, int row) {
+    Code code = segment.layout().code();
+    int column = code.dataColumns();
+    if (column == code.columns() || (stripes.lostColumns(segment) >>> column & 1) != 0) {
+      return completedFuture(false);
+    }
+    MemorySegment page = stripes.buffers().take(1);
+    return stripes
+        .read(segment, column, row, page)
+        .thenApply(wasRead -> wasRead && page.mismatch(Page.ZEROES) < 0)
+        .whenComplete((_, _) -> stripes.buffers().give(page));
   }
 
   /** The record in a page that was read from this row, if there is one that counts. */
@@ -69,7 +95,7 @@ public record RecordFinder(
         stripes, isCurrent.and(record -> record.position().life() == segment.life()), checksEpochs);
   }
 
-  private CompletableFuture<Finding> search(Segment segment, int row, boolean thorough) {
+  private CompletableFuture<Finding> search(Segment segment, int row, Effort effort) {
     MemorySegment buffer = stripes.buffers().take(1);
     MemorySegment page = Page.at(buffer, 0);
     boolean lost = (stripes.lostColumns(segment) & 1) != 0;
@@ -77,7 +103,7 @@ public record RecordFinder(
         .thenCompose(
             wasRead -> {
               CommitRecord record = wasRead ? parse(page, segment, row) : null;
-              if (record != null || (wasRead && !thorough)) {
+              if (record != null || (wasRead && effort == Effort.CELL)) {
                 return completedFuture(new Finding(record, false));
               }
               int widest = segment.layout().code().dataColumns();
@@ -91,7 +117,9 @@ public record RecordFinder(
                         return inRow;
                       });
             })
-        .thenCompose(inRow -> thorough ? widen(inRow, segment, row, page) : completedFuture(inRow))
+        .thenCompose(
+            inRow ->
+                effort == Effort.STRIPE ? widen(inRow, segment, row, page) : completedFuture(inRow))
         .whenComplete((_, _) -> stripes.buffers().give(buffer));
   }
 

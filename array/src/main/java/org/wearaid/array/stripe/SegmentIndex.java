@@ -4,10 +4,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CommitOutline;
@@ -39,6 +41,27 @@ public record SegmentIndex(RecordFinder finder) {
 
   public CompletableFuture<Finding> summaryRecord(Segment segment) {
     return finder.within(segment).find(segment, summaryRow(segment));
+  }
+
+  /** What was made of a summary, and why there is nothing if it could not be read. */
+  public record Listing<T>(Optional<T> found, ReadVerdict verdict) {}
+
+  /**
+   * Tries a reading of a sealed segment's summary, and again with a {@link ReadProbe} if it fails.
+   */
+  public <T> CompletableFuture<Listing<T>> probing(
+      Segment segment, Supplier<CompletableFuture<Optional<T>>> reading) {
+    AtomicReference<Optional<T>> found = new AtomicReference<>(Optional.empty());
+    Supplier<CompletableFuture<Boolean>> attempt =
+        () -> reading.get().thenApply(read -> found.updateAndGet(_ -> read).isPresent());
+    return attempt
+        .get()
+        .thenCompose(
+            ok ->
+                ok
+                    ? completedFuture(ReadVerdict.FOUND)
+                    : new ReadProbe(finder.stripes(), segment, summaryRow(segment)).judge(attempt))
+        .thenApply(verdict -> new Listing<>(Objects.requireNonNull(found.get()), verdict));
   }
 
   /** The summary of a sealed segment, if it can be read. */
@@ -76,10 +99,9 @@ public record SegmentIndex(RecordFinder finder) {
 
   /** The summary that a record begins, if it can be read. */
   public CompletableFuture<Optional<Summary>> summary(Segment segment, CommitRecord record) {
-    BitSet rows = new BitSet();
-    rows.set(0, record.outline().shape(segment.layout()).rows());
+
     return CommitImage.read(finder, segment, record.outline())
-        .thenCompose(image -> image.askEveryone(rows))
+        .thenCompose(image -> image.askEveryone(image.allRows()))
         .thenApply(
             image -> {
               try (image) {

@@ -75,7 +75,7 @@ public record Layer(
   }
 
   @Nullable IOException problem() {
-    return this.<@Nullable IOException>underLock(log::problem);
+    return this.<@Nullable IOException>underLock(log::refusal);
   }
 
   /** Whether a page is known to read as zeroes, without waiting for its part of the map. */
@@ -136,7 +136,7 @@ public record Layer(
     AtomicReference<@Nullable IOException> problem = new AtomicReference<>();
     BooleanSupplier ended =
         () -> {
-          problem.set(labels.isDone(ticket) ? null : log.problem());
+          problem.set(labels.isDone(ticket) ? null : log.refusal());
           return labels.isDone(ticket) || problem.get() != null;
         };
     var _ = loop().when(ended).thenRun(() -> done.complete(problem.get()));

@@ -40,8 +40,7 @@ public final class LinuxDevice implements BlockDevice {
   private final ThreadPoolExecutor workers;
   private final ThreadPoolExecutor flusher;
 
-  /** Owned by the flusher's thread. */
-  private @Nullable String flushFailure;
+  private volatile @Nullable String flushFailure;
 
   @FunctionalInterface
   private interface Request {
@@ -201,17 +200,24 @@ public final class LinuxDevice implements BlockDevice {
 
   /**
    * Linux reports a lost write to one fdatasync only, and lets the next succeed without it. So they
-   * run one at a time, and a failure is final, even for want of space.
+   * run one at a time, and a failure stands until it is cleared, even one for want of space.
    */
   private void sync() throws IOException {
-    if (flushFailure == null) {
+    String failure = flushFailure;
+    if (failure == null) {
       long result = Syscall.FDATASYNC.call(descriptor.number());
       if (result == 0) {
         return;
       }
-      flushFailure = Errno.describe(result);
+      failure = Errno.describe(result);
+      flushFailure = failure;
     }
-    throw refusal("failed a flush and may have lost writes: " + flushFailure);
+    throw refusal("failed a flush and may have lost writes: " + failure);
+  }
+
+  @Override
+  public void clearFlushFailure() {
+    flushFailure = null;
   }
 
   @Override

@@ -289,7 +289,7 @@ class LinuxDeviceTest {
   }
 
   @Test
-  void aFailedFlushIsNeverFollowedByAGoodOne() throws IOException {
+  void aFailedFlushIsFollowedByAGoodOneOnlyOnceItIsCleared() throws IOException {
     Tmpfs tmpfs = keep(Tmpfs.mount(folder.resolve("small"), MIB));
     Path thin = LoopDevice.sparseFile(tmpfs.folder().resolve("thin"), SIZE);
     Path path = keep(LoopDevice.over(thin, 512)).path();
@@ -298,6 +298,10 @@ class LinuxDeviceTest {
     assertFails(device::flush, "may have lost writes");
     tmpfs.resize(SIZE);
     assertFails(device::flush, "may have lost writes");
+    device.clearFlushFailure();
+    Pending flushed = new Pending();
+    device.flush(flushed);
+    flushed.await();
   }
 
   @Test
