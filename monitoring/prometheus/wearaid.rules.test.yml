@@ -317,3 +317,17 @@ tests:
           - exp_labels: {severity: warning, array: tank}
             exp_annotations:
               summary: tank goes without its cache. See wearaid status.
+
+  - name: a log stalls for a while
+    interval: 1m
+    input_series:
+      - {series: 'wearaid_log_dropped_lines_total{array="tank"}', values: 0x5 40x70}
+    alert_rule_test:
+      - {alertname: WearaidLogDropping, eval_time: 5m, exp_alerts: []}
+      - alertname: WearaidLogDropping
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {severity: warning, array: tank}
+            exp_annotations:
+              summary: tank has dropped lines of its log. Check what reads its stderr, and see wearaid status.
+      - {alertname: WearaidLogDropping, eval_time: 70m, exp_alerts: []}

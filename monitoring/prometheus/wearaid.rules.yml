@@ -14,6 +14,12 @@ groups:
         annotations:
           summary: "{{ $labels.array }} has not told its state for a minute, so other alerts may be missing. See its log."
 
+      - alert: WearaidLogDropping
+        expr: increase(wearaid_log_dropped_lines_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.array }} has dropped lines of its log. Check what reads its stderr, and see wearaid status."
+
   - name: wearaid-array
     rules:
       - alert: WearaidArrayFailed

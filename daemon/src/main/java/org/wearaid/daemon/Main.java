@@ -7,6 +7,7 @@ import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import org.wearaid.block.linux.ThreadFlag;
 import org.wearaid.daemon.cli.WearaidCommand;
+import org.wearaid.daemon.log.StandardStreams;
 import org.wearaid.daemon.service.Termination;
 
 /** The {@code wearaid} program. */
@@ -16,12 +17,16 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) throws Throwable {
-    if (WearaidCommand.startsDaemon(arguments)) {
+    boolean isDaemon = WearaidCommand.startsDaemon(arguments);
+    if (isDaemon) {
       becomeIoFlusher();
     }
     Integer realStderr = Integer.getInteger("wearaid.stderr");
     if (realStderr != null) {
       restoreStderr(realStderr);
+    }
+    if (isDaemon) {
+      StandardStreams.stopBlocking();
     }
     Termination termination = new Termination();
     int exitCode = 1;

@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.wearaid.daemon.cli.WearaidCommand;
+import org.wearaid.daemon.log.StandardStreams;
 import org.wearaid.daemon.service.Termination;
 
 /**
@@ -16,6 +17,7 @@ final class Rehearsal {
   private final Termination termination = new Termination();
 
   void main() throws InterruptedException {
+    StandardStreams.stopBlocking();
     try {
       rehearse();
     } finally {

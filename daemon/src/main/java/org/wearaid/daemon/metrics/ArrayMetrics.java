@@ -7,6 +7,7 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Clock;
@@ -27,15 +28,20 @@ final class ArrayMetrics {
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Map<Series, Cell> cells = new HashMap<>();
   private final Clock clock;
+  private final LongSupplier droppedLogLines;
   private volatile long updatedNanos;
 
-  ArrayMetrics(String arrayName, Clock clock) {
+  ArrayMetrics(String arrayName, Clock clock, LongSupplier droppedLogLines) {
     this.clock = clock;
+    this.droppedLogLines = droppedLogLines;
     updatedNanos = clock.nanoTime();
     registry.config().commonTags("array", arrayName);
     // An age, not a date: it grows even if readings stop, and needs no two clocks to agree.
     Gauge.builder("wearaid.sample.age.seconds", () -> (clock.nanoTime() - updatedNanos) / 1e9)
         .description("How long ago the array and its drives were last looked at.")
+        .register(registry);
+    FunctionCounter.builder("wearaid.log.dropped.lines", this, it -> it.droppedLogLines.getAsLong())
+        .description("Lines for stderr or stdout that were never written.")
         .register(registry);
   }
 

@@ -13,6 +13,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.wearaid.block.BlockDevice;
 import org.wearaid.block.Clock;
+import org.wearaid.daemon.log.StandardStreams;
 import org.wearaid.nbd.Endpoint;
 
 /**
@@ -50,7 +51,7 @@ public final class Monitor implements Closeable {
 
   /** Returns the device that clients are to use in the volume's place. */
   public BlockDevice time(String arrayName, BlockDevice volume) {
-    metrics = new ArrayMetrics(arrayName, Clock.SYSTEM);
+    metrics = new ArrayMetrics(arrayName, Clock.SYSTEM, StandardStreams::droppedLines);
     return metrics.timed(volume);
   }
 

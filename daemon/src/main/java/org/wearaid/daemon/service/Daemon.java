@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.wearaid.daemon.control.ControlServer;
 import org.wearaid.daemon.linux.Supervisor;
+import org.wearaid.daemon.log.StandardStreams;
 
 /**
  * The life of a daemon, from taking its control socket to answering {@code stop}. The thread in
@@ -55,6 +56,8 @@ public final class Daemon {
   /** Announces the export, and returns when the daemon is to stop. */
   public void serve(Service opened) {
     service = opened;
+    // Whoever has seen the line finds the warnings of the start in the log.
+    StandardStreams.drain();
     System.out.println("ready " + opened.uri());
     Supervisor supervisor = Supervisor.ofThisProcess();
     supervisor.tell("READY=1");

@@ -19,6 +19,7 @@ import org.wearaid.block.BlockDevice;
 import org.wearaid.daemon.attach.Attachment;
 import org.wearaid.daemon.attach.Offer;
 import org.wearaid.daemon.config.Security;
+import org.wearaid.daemon.log.StandardStreams;
 import org.wearaid.daemon.member.Members;
 import org.wearaid.daemon.member.Selection;
 import org.wearaid.daemon.metrics.Monitor;
@@ -163,7 +164,10 @@ public final class Export implements Service, Closeable {
   @Override
   public ObjectNode status() {
     Path file = endpoints.file();
-    return requests.status().put("fuse_file", file == null ? null : file.toString());
+    return requests
+        .status()
+        .put("fuse_file", file == null ? null : file.toString())
+        .put("log_dropped_lines", StandardStreams.droppedLines());
   }
 
   @Override

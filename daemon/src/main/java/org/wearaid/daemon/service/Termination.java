@@ -1,6 +1,7 @@
 package org.wearaid.daemon.service;
 
 import java.util.concurrent.CompletableFuture;
+import org.wearaid.daemon.log.StandardStreams;
 
 /** Lets the main thread choose the exit code, even after a signal. Safe for all threads. */
 public final class Termination {
@@ -20,7 +21,7 @@ public final class Termination {
   }
 
   public void exit(int code) {
-    System.out.flush();
+    StandardStreams.drain();
     exitCode.complete(code);
     System.exit(code);
   }

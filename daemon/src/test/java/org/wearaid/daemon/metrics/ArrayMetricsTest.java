@@ -28,7 +28,7 @@ class ArrayMetricsTest {
   private static final String DURATION = "wearaid_volume_request_duration_seconds";
 
   private final VirtualClock clock = new VirtualClock();
-  private final ArrayMetrics metrics = new ArrayMetrics("tank", clock);
+  private final ArrayMetrics metrics = new ArrayMetrics("tank", clock, () -> 7);
 
   @Test
   void promtoolAcceptsEveryMetricAndTheManualListsJustThose(@TempDir Path folder)
@@ -79,6 +79,7 @@ class ArrayMetricsTest {
             "wearaid_cache_lookup_bytes_total{array=\"tank\",operation=\"write\",result=\"hit\"} 40.0",
             "wearaid_cache_threshold{array=\"tank\",operation=\"read\",policy=\"split\"} 0.2",
             "wearaid_tier_time_left_seconds{array=\"tank\",tier=\"storage\"} 86400.0",
+            "wearaid_log_dropped_lines_total{array=\"tank\"} 7.0",
             "wearaid_scrub_paused{array=\"tank\"} 1.0");
     assertThat(matches("wearaid_member_life_used_ratio\\{.*path=\"(.*)\",", metrics.scrape()))
         .containsExactly("/ssd");
