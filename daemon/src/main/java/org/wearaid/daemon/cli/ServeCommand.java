@@ -54,7 +54,9 @@ final class ServeCommand implements Callable<Integer> {
   @Option(
       names = "--fuse",
       paramLabel = "DIR",
-      description = "Show the volume as the file DIR/NAME. NBD is then served only with --nbd.")
+      description =
+          "Show the volume as the file DIR/NAME. NBD is then served only with --nbd."
+              + " A long blocking read ends short before lost data, and only the next one gets EIO.")
   @Nullable Path fuse;
 
   @Mixin NbdOption nbd = new NbdOption();

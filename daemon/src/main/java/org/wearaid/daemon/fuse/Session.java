@@ -8,6 +8,8 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.wearaid.daemon.linux.Errno;
 import org.wearaid.daemon.linux.Native;
 
@@ -21,6 +23,7 @@ import org.wearaid.daemon.linux.Native;
 final class Session {
   static final int ENDED = -1;
 
+  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
   private static final int RTLD_NOW = 2;
   private static final int F_SETFL = 4;
   private static final int O_NONBLOCK = 04000;
@@ -122,7 +125,41 @@ final class Session {
 
   /** Runs the request's callback on this thread, and replies. */
   void process(MemorySegment buffer, int lengthBytes) {
-    process.call(session, buffer.address(), lengthBytes, channel);
+    if (Handshake.isInit(buffer)) {
+      initialise(buffer.asSlice(0, lengthBytes));
+    } else {
+      process.call(session, buffer.address(), lengthBytes, channel);
+    }
+  }
+
+  /** libfuse replies on a channel that stands in for the kernel's, so that a flag can be added. */
+  private void initialise(MemorySegment request) {
+    try (Arena arena = Arena.ofConfined()) {
+      ReplyCatcher catcher = new ReplyCatcher();
+      long standIn =
+          function("fuse_chan_new", "2.6")
+              .call(catcher.table(arena).address(), descriptor, requestBytes(), 0);
+      if (standIn == 0) {
+        process.call(session, request.address(), request.byteSize(), channel);
+        warnOfShortReads();
+        return;
+      }
+      process.call(session, request.address(), request.byteSize(), standIn);
+      function("fuse_chan_destroy", "2.4").call(standIn);
+
+      MemorySegment reply = catcher.reply(arena);
+      if (!Handshake.addAsyncDirectIo(request, reply)) {
+        warnOfShortReads();
+      }
+      long iovec = arena.allocateFrom(JAVA_LONG, reply.address(), reply.byteSize()).address();
+      function("fuse_chan_send", "2.4").call(channel, iovec, 1);
+    }
+  }
+
+  private void warnOfShortReads() {
+    LOG.warn(
+        "{} has no asynchronous direct I/O, so qemu may read zeroes in place of an error; give it NBD, or aio=threads",
+        folder);
   }
 
   /** Works while the file is open too: whoever holds it gets errors from then on. */

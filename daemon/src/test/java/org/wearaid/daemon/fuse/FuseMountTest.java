@@ -8,18 +8,23 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.wearaid.block.Completion;
 import org.wearaid.block.NoSpaceException;
 import org.wearaid.block.testing.LoopDevice;
+import org.wearaid.block.testing.Programs;
 import org.wearaid.block.testing.Run;
 import org.wearaid.daemon.linux.Mount;
 
@@ -121,6 +126,50 @@ class FuseMountTest {
     sh("sync \"$0\"").succeeded();
     volume.flushFailure = new IOException("lost");
     assertFails("sync \"$0\"", "Input/output error");
+  }
+
+  /** The troublesome byte lies in the second of the pieces that Linux makes of each request. */
+  @ParameterizedTest
+  @CsvSource({
+    "none, native",
+    "none, threads",
+    "none, io_uring",
+    "writeback, threads",
+    "writeback, io_uring"
+  })
+  void qemuHearsOfAFailureInTheMiddleOfALongRequest(String cache, String aio) throws IOException {
+    Run sound = qemuIo(cache, aio, "write -P 7 0 1M", "read -P 7 0 1M");
+    assumeTrue(!sound.err().contains("io_uring"), "this kernel or qemu has no io_uring");
+    sound.succeeded();
+    assertThat(volume.bytes).containsOnly(7);
+
+    volume.trouble = done -> done.complete(new IOException("lost"));
+    assertThat(qemuIo(cache, aio, "read 0 1M").out()).contains("read failed: Input/output error");
+    assertThat(qemuIo(cache, aio, "write 0 1M").out()).contains("write failed: Input/output error");
+  }
+
+  private Run qemuIo(String cache, String aio, String... commands) throws IOException {
+    return Run.of(
+        Run.command(
+            "env",
+            "LC_ALL=C",
+            Programs.require("qemu-io"),
+            List.of("--format=raw", "--cache=" + cache, "--aio=" + aio),
+            Stream.of(commands).map(command -> "--cmd=" + command).toList(),
+            mount.file()));
+  }
+
+  @Test
+  void aLoopDeviceWithDirectIoHearsOfAFailedWriteWithoutASync() throws IOException {
+    try (LoopDevice loop = LoopDevice.over(mount.file(), 512)) {
+      Run.of("losetup", "--direct-io=on", loop.path()).succeeded();
+      volume.trouble = done -> done.complete(new IOException("lost"));
+      assertFails(
+          "dd if=" + loop.path() + " of=copy bs=512K count=1 iflag=direct", "Input/output error");
+      assertFails(
+          "dd if=/dev/zero of=" + loop.path() + " bs=512K count=1 oflag=direct",
+          "Input/output error");
+    }
   }
 
   @Test
