@@ -1,6 +1,7 @@
 package org.wearaid.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertAll;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -54,8 +55,9 @@ class ReleasedOutputIT extends EndToEnd {
     showStoppedDrives();
     showLosses();
 
-    json.listing().assertKeeps("json-arrays.txt");
-    metrics.assertKeeps("metrics.txt");
+    assertAll(
+        () -> json.listing().assertKeeps("json-arrays.txt"),
+        () -> metrics.assertKeeps("metrics.txt"));
   }
 
   /** Members that are slow to read, once their latency is real, make repairs last. */
