@@ -178,7 +178,7 @@ public final class CachedVolume {
       done.complete(parts.failure());
       return;
     }
-    Join both = new Join(done);
+    Join both = new Join(parts.pact.afterToken(done));
     Completion cached = both.part();
     parts.main.flusher().accept(serial.then(both.part()));
     parts.pact.flush(cached);
@@ -230,13 +230,17 @@ public final class CachedVolume {
 
   /** Once it is drained and no longer relied on: completes when the cache may be closed. */
   public void retire(Completion done) {
-    serial.execute(() -> parts.shelf.giveUp(new IOException("it is being removed")));
-    when(
-        this::isAtRest,
-        () -> {
-          isRetired = true;
-          done.complete(null);
-        });
+    Completion leave =
+        _ -> {
+          parts.shelf.giveUp(new IOException("it is being removed"));
+          when(
+              this::isAtRest,
+              () -> {
+                isRetired = true;
+                done.complete(null);
+              });
+        };
+    serial.execute(() -> parts.pact.afterToken(leave).complete(null));
   }
 
   private boolean isAtRest() {

@@ -176,7 +176,7 @@ final class Evictor {
       if (failure != null || (written.isEmpty() && lost.isEmpty())) {
         settle(failure);
       } else {
-        parts.main.flusher().accept(parts.serial.then(this::settle));
+        parts.pact.flushMain(this::settle);
       }
     }
 

@@ -2,6 +2,7 @@ package org.wearaid.array.tier;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -16,11 +17,18 @@ import org.wearaid.block.Completion;
  * labels rule out any cache drive that has missed it.
  *
  * <p>When a member leaves, the two get a new token, so that the cache is never served with that
- * member's older pages.
+ * member's older pages. No flush of the main tier counts until the cache has forgotten the old one.
  */
 final class Pact {
   /** {@code rosterChanges} is beyond reach if the cache could not be flushed. */
   private record Waiter(long rosterChanges, Completion done) {}
+
+  /** How far a new token has come. Until it has arrived, the cache accepts the old one too. */
+  private enum Token {
+    ARRIVED,
+    IN_THE_CACHE,
+    IN_BOTH
+  }
 
   private final Layer main;
   private final Layer cache;
@@ -28,7 +36,12 @@ final class Pact {
   private final Serial serial;
   private final Runnable onChange;
 
+  /** For the main tier's labels to rule out drives of the cache. */
   private final List<Waiter> waiters = new ArrayList<>();
+
+  /** For the cache's labels to rule out members. */
+  private final List<Waiter> tokenWaiters = new ArrayList<>();
+
   private CacheLink link;
   private volatile boolean reliedOn;
   private boolean inForce;
@@ -36,13 +49,16 @@ final class Pact {
   private boolean resting;
   private long recordedChanges = -1;
 
-  /** The main tier's roster changes as last seen, and as of the token. */
+  /** The main tier's roster changes as last seen. */
   private long memberChanges;
 
+  /** Those from before the latest token. The opening's is taken to be older than all. */
   private long memberChangesOfToken;
 
-  /** Whether the cache has the token, and the main tier may not. */
-  private boolean isTokenOnItsWay;
+  /** Those from before the latest token that has arrived. */
+  private long memberChangesRuledOut;
+
+  private Token token = Token.ARRIVED;
 
   Pact(Layer main, Layer cache, Shelf shelf, Serial serial, CacheLink link, Runnable onChange) {
     this.main = main;
@@ -53,8 +69,6 @@ final class Pact {
     this.link = link;
     this.reliedOn = link.reliedOn();
     this.inForce = link.reliedOn();
-    this.memberChanges = main.settled().rosterChanges();
-    this.memberChangesOfToken = memberChanges;
   }
 
   /** Whether any label says so, or is about to. Any thread may ask. */
@@ -82,6 +96,9 @@ final class Pact {
 
   /** Starts to write whatever the labels lack. */
   void tend(boolean needsCache) {
+    if (!tokenWaiters.isEmpty()) {
+      answer(tokenWaiters, waiter -> isRuledOut(waiter.rosterChanges()), null);
+    }
     if (writing || resting) {
       return;
     }
@@ -94,9 +111,12 @@ final class Pact {
       writing = true;
       inForce = needsCache;
       record(needsCache);
-    } else if (isTokenOnItsWay && shelf.isWorking()) {
+    } else if (token == Token.IN_THE_CACHE && shelf.isWorking()) {
       writing = true;
       record(needsCache);
+    } else if (token == Token.IN_BOTH && shelf.isWorking()) {
+      writing = true;
+      forgetOldToken();
     } else if (memberChanges > memberChangesOfToken && shelf.isWorking()) {
       writing = true;
       renewToken();
@@ -105,24 +125,39 @@ final class Pact {
 
   private void renewToken() {
     long changes = memberChanges;
-    long token = link.token() + 1;
+    long next = link.token() + 1;
+    giveCache(
+        next,
+        () -> {
+          link = link.withToken(next);
+          memberChangesOfToken = changes;
+          token = Token.IN_THE_CACHE;
+        });
+  }
+
+  private void forgetOldToken() {
+    giveCache(
+        link.token(),
+        () -> {
+          memberChangesRuledOut = memberChangesOfToken;
+          token = Token.ARRIVED;
+        });
+  }
+
+  /** Has the cache accept this token and that of the link, or else gives it up. */
+  private void giveCache(long next, Runnable onStored) {
+    CacheLink its = CacheLink.toArray(main.spec().id(), next, link.token());
     Completion stored =
         failure -> {
           writing = false;
-          resting = failure != null;
           if (failure == null) {
-            link = link.withToken(token);
-            memberChangesOfToken = changes;
-            isTokenOnItsWay = true;
+            onStored.run();
+          } else {
+            shelf.giveUp(failure);
           }
           onChange.run();
         };
-    giveCache(token, link.token(), serial.then(stored));
-  }
-
-  private void giveCache(long token, long previousToken, Completion done) {
-    CacheLink its = CacheLink.toArray(main.spec().id(), token, previousToken);
-    cache.relabel(stored -> stored.withLink(its), done);
+    cache.relabel(extensions -> extensions.withLink(its), serial.then(stored));
   }
 
   private void record(boolean relies) {
@@ -137,10 +172,7 @@ final class Pact {
             reliedOn = relies;
             inForce = relies;
             recordedChanges = settled.rosterChanges();
-            if (isTokenOnItsWay) {
-              isTokenOnItsWay = false;
-              giveCache(link.token(), link.token(), _ -> {});
-            }
+            token = token == Token.IN_THE_CACHE ? Token.IN_BOTH : token;
             release();
           }
           onChange.run();
@@ -165,17 +197,46 @@ final class Pact {
         });
   }
 
+  /** Flushes the main tier, and completes once no member that missed that goes with the cache. */
+  void flushMain(Completion done) {
+    main.flusher().accept(serial.then(afterToken(done)));
+  }
+
+  /** Passes a success on only when the members that have left by then are ruled out. */
+  Completion afterToken(Completion done) {
+    return failure -> {
+      lookAtMembers();
+      if (failure != null || isRuledOut(memberChanges)) {
+        done.complete(failure);
+      } else {
+        tokenWaiters.add(new Waiter(memberChanges, done));
+        onChange.run();
+      }
+    };
+  }
+
+  /** A cache that is no longer changed takes no token, and drops no page on a flush's account. */
+  private boolean isRuledOut(long changes) {
+    return changes <= memberChangesRuledOut || !shelf.isWorking();
+  }
+
   private void release() {
-    answer(waiter -> !reliedOn || waiter.rosterChanges() <= recordedChanges, null);
+    answer(waiters, waiter -> !reliedOn || waiter.rosterChanges() <= recordedChanges, null);
   }
 
   void failWaiters(IOException failure) {
-    answer(_ -> true, failure);
+    answer(waiters, _ -> true, failure);
+    answer(tokenWaiters, _ -> true, failure);
   }
 
-  private void answer(Predicate<Waiter> isDue, @Nullable IOException failure) {
-    List<Waiter> due = waiters.stream().filter(isDue).toList();
-    waiters.removeIf(isDue);
-    due.forEach(waiter -> waiter.done().complete(failure));
+  /** Each in a task of its own, since a waiter may tend the tier again. */
+  private void answer(List<Waiter> among, Predicate<Waiter> isDue, @Nullable IOException failure) {
+    for (Iterator<Waiter> all = among.iterator(); all.hasNext(); ) {
+      Waiter waiter = all.next();
+      if (isDue.test(waiter)) {
+        all.remove();
+        serial.then(waiter.done()).complete(failure);
+      }
+    }
   }
 }

@@ -93,6 +93,9 @@ final class Parts {
         evictor.tend(!writesBack() && slots.dirtyCount() > 0);
       }
       pact.tend(slots.dirtyCount() > 0 || (writesBack() && !isStopping));
+    } else if (failure != null) {
+      // A flush that was under way at the failure comes to wait only after it.
+      pact.failWaiters(failure);
     }
     onTended.run();
   }

@@ -95,7 +95,7 @@ final class TierChange {
           then.complete(problem);
         };
     if (failure == null && !superseded.isEmpty()) {
-      parts.main.flusher().accept(parts.serial.then(durable));
+      parts.pact.flushMain(durable);
     } else {
       durable.complete(failure);
     }
