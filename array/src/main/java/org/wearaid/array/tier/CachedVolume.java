@@ -22,7 +22,7 @@ import org.wearaid.block.ExtentSink;
  * A volume behind its cache. Safe for all threads; completions may run on any.
  *
  * <p>Requests wait until it is {@link #letClientsIn told} that no other is on its way to the main
- * tier. They lie within the volume and are not empty.
+ * tier. They lie within the volume and are not empty. After an internal fault all get errors.
  */
 public final class CachedVolume {
   private static final int MOST_QUEUED_TRIMS = 4096;
@@ -67,11 +67,18 @@ public final class CachedVolume {
             .load(parts.slots, parts.pact.isReliedOn(), stamp);
     parts.steering.resume(found.header());
     if (parts.isWritable) {
-      var _ = driver.await(Futures.of(done -> serial.execute(() -> clear(found.outdated(), done))));
+      var _ = driver.await(Futures.of(done -> run(done, ended -> clear(found.outdated(), ended))));
     }
     tick();
     BooleanSupplier isSettled = () -> parts.pact.isIdle() || parts.failure() != null;
-    var _ = driver.await(Futures.of(done -> when(isSettled, () -> done.complete(null))));
+    Consumer<Completion> settle = ended -> when(isSettled, () -> ended.complete(null));
+    var _ = driver.await(Futures.of(done -> run(done, settle)));
+  }
+
+  /** Starts work in the serial. {@code done} is completed even if a task throws. */
+  private void run(Completion done, Consumer<Completion> work) {
+    Completion ended = parts.inFlight.request(done);
+    serial.execute(() -> work.accept(ended));
   }
 
   /** Erases the header first, so that it vouches for nothing that happens from now on. */
@@ -203,14 +210,17 @@ public final class CachedVolume {
 
   private void submit(Completion done, Consumer<Completion> request) {
     requestCount.incrementAndGet();
-    Completion ended =
+    run(
         failure -> {
-          parts.tend();
           requestCount.decrementAndGet();
           done.complete(failure);
-        };
-    serial.execute(
-        () -> {
+        },
+        answer -> {
+          Completion ended =
+              failure -> {
+                parts.tend();
+                answer.complete(failure);
+              };
           if (held == null) {
             request.accept(ended);
           } else {
@@ -230,17 +240,17 @@ public final class CachedVolume {
 
   /** Once it is drained and no longer relied on: completes when the cache may be closed. */
   public void retire(Completion done) {
-    Completion leave =
-        _ -> {
-          parts.shelf.giveUp(new IOException("it is being removed"));
-          when(
-              this::isAtRest,
-              () -> {
-                isRetired = true;
-                done.complete(null);
-              });
-        };
-    serial.execute(() -> parts.pact.afterToken(leave).complete(null));
+    run(
+        failure -> {
+          isRetired = true;
+          done.complete(failure);
+        },
+        ended -> parts.pact.afterToken(_ -> leave(ended)).complete(null));
+  }
+
+  private void leave(Completion done) {
+    parts.shelf.giveUp(new IOException("it is being removed"));
+    when(this::isAtRest, () -> done.complete(null));
   }
 
   private boolean isAtRest() {
@@ -249,19 +259,22 @@ public final class CachedVolume {
 
   /** With no request in flight: makes all changes durable, and then leaves the main tier alone. */
   public void stop(Completion done) {
-    serial.execute(
-        () ->
+    run(
+        done,
+        ended ->
             flushBoth(
                 failure -> {
                   parts.pact.lookAtMembers();
                   parts.isStopping = true;
-                  when(this::isAtRest, () -> done.complete(failure));
+                  when(this::isAtRest, () -> ended.complete(failure));
                 }));
   }
 
   /** After {@link #stop}, and the main tier's last checkpoint: lets the next start be warm. */
   public void seal(long stamp, Completion done) {
-    serial.execute(
-        () -> parts.shelf.storeHeader(parts.steering.header(stamp, parts.slots.nextSlot()), done));
+    run(
+        done,
+        ended ->
+            parts.shelf.storeHeader(parts.steering.header(stamp, parts.slots.nextSlot()), ended));
   }
 }

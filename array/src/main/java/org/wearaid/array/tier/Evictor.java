@@ -155,7 +155,8 @@ final class Evictor {
           runs.add(i, slots.address(slot));
           written.add(slot);
         } else if (suspects.contains(slot) && shelf.isWorking()) {
-          parts.change(Change.lose(slots.address(slot), parts.serial.then(writes.part())));
+          parts.change(
+              ended -> Change.lose(slots.address(slot), ended), parts.serial.then(writes.part()));
           lost.add(slot);
         } else {
           doubtful.add(slot);
@@ -164,10 +165,10 @@ final class Evictor {
       runs.forEach(
           (index, address, pageCount) ->
               parts.change(
-                  Change.writeBack(
-                      address * Page.BYTES,
-                      Page.span(buffer, index, pageCount),
-                      parts.serial.then(writes.part()))));
+                  ended ->
+                      Change.writeBack(
+                          address * Page.BYTES, Page.span(buffer, index, pageCount), ended),
+                  parts.serial.then(writes.part())));
       writes.end();
     }
 

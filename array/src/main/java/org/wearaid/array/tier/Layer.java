@@ -2,6 +2,8 @@ package org.wearaid.array.tier;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
@@ -21,6 +23,7 @@ import org.wearaid.array.map.PageMap;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
+import org.wearaid.array.member.WatchedDevice;
 import org.wearaid.array.member.WriteCounter;
 import org.wearaid.array.member.WriteCounter.Cause;
 import org.wearaid.array.paging.LeafHold;
@@ -108,6 +111,20 @@ public record Layer(
       }
       return isUnmapped;
     }
+  }
+
+  /** Runs {@code then} once each drive has been seen to have no request that is waited for. */
+  void afterPresentRequests(Runnable then) {
+    List<WatchedDevice> busy = new ArrayList<>();
+    Stream.concat(roster().members().stream(), roster().formers().stream())
+        .filter(member -> member.path() != null)
+        .forEach(member -> busy.add(member.device()));
+    BooleanSupplier areIdle =
+        () -> {
+          busy.removeIf(drive -> drive.isIdle() || drive.isHung());
+          return busy.isEmpty();
+        };
+    var _ = loop().when(areIdle).thenRun(then);
   }
 
   Settled settled() {

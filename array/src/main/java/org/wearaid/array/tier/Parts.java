@@ -1,16 +1,17 @@
 package org.wearaid.array.tier;
 
 import java.io.IOException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.wearaid.array.agent.Buffers;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.CacheShape;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.request.Change;
+import org.wearaid.block.Completion;
 import org.wearaid.model.tier.CacheMode;
 
 /** What the tier's requests share, and what it is to do at the moment. Owned by the serial. */
@@ -21,6 +22,7 @@ final class Parts {
   final Layer cache;
   final boolean isWritable;
   final Serial serial;
+  final InFlight inFlight = new InFlight();
   final Slots slots;
   final Shelf shelf;
   final Pact pact;
@@ -29,6 +31,7 @@ final class Parts {
   final Evictor evictor;
   final Filler filler;
 
+  private final BorrowedBuffers buffers;
   private final Runnable onTended;
   CacheMode mode = CacheMode.WRITE_THROUGH;
 
@@ -51,22 +54,23 @@ final class Parts {
     this.cache = cache;
     this.isWritable = isWritable;
     this.onTended = onTended;
+    this.buffers = new BorrowedBuffers(main.log().stripes().buffers());
     this.serial = new Serial(task -> loop.post(() -> loop.defer(task)), this::fault);
     this.slots = new Slots(shape.slotCount());
-    this.shelf = new Shelf(cache, slots, shape, serial);
+    this.shelf = new Shelf(cache, slots, shape, serial, inFlight);
     this.pact = new Pact(main, cache, shelf, serial, link, this::tendSoon);
     this.steering = new Steering(main, cache, slots.capacity(), serial, environment);
     this.evictor = new Evictor(this);
     this.filler = new Filler(this);
   }
 
-  Buffers buffers() {
-    return main.log().stripes().buffers();
+  BorrowedBuffers buffers() {
+    return buffers;
   }
 
-  /** Hands a change to the main tier. */
-  void change(Change change) {
-    main.changes().accept(change);
+  /** Hands a change to the main tier. {@code done} runs on any thread. */
+  void change(Function<Completion, Change> change, Completion done) {
+    inFlight.change(main, change, done);
   }
 
   /** Whether new pages may enter the cache. */
@@ -113,10 +117,18 @@ final class Parts {
     fail("the cache has failed with data that the array lacks; reconnect its drives and restart");
   }
 
+  /** The serial has halted. Reads end too, since the slots may no longer tell where a page is. */
   private void fault(Throwable cause) {
-    LOG.error("internal fault", cause);
-    fail("internal fault: " + cause);
-    onTended.run();
+    IOException why = new IOException("internal fault: " + cause, cause);
+    failure = why;
+    try {
+      var _ = inFlight.request(_ -> buffers.giveAll());
+      LOG.error("internal fault", cause);
+      trouble("the array takes no more requests: " + why.getMessage());
+      onTended.run();
+    } finally {
+      inFlight.abort(why);
+    }
   }
 
   private void fail(String why) {

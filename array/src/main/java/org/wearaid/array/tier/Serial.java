@@ -9,6 +9,8 @@ import org.wearaid.block.Completion;
 /**
  * Runs tasks one at a time and in order, on whichever thread brings one while none is running. No
  * lock is held meanwhile, so a task may call a device. Safe for all threads.
+ *
+ * <p>A task that throws is the last, since it may have left what the tasks share half changed.
  */
 final class Serial {
   /** A thread that came to run one task is not kept for ever by those of others. */
@@ -18,6 +20,7 @@ final class Serial {
   private final Executor relief;
   private final Consumer<Throwable> onFault;
   private boolean running;
+  private boolean halted;
 
   /** {@code onFault} runs in the place of the task that threw. */
   Serial(Executor relief, Consumer<Throwable> onFault) {
@@ -27,6 +30,9 @@ final class Serial {
 
   void execute(Runnable task) {
     synchronized (this) {
+      if (halted) {
+        return;
+      }
       tasks.add(task);
       if (running) {
         return;
@@ -42,6 +48,17 @@ final class Serial {
   }
 
   private void takeTurn() {
+    try {
+      runTasks();
+    } catch (RuntimeException | OutOfMemoryError e) {
+      halt(e);
+    } catch (Error e) {
+      halt(e);
+      throw e;
+    }
+  }
+
+  private void runTasks() {
     for (int i = 0; i < MOST_TASKS_IN_A_TURN; i++) {
       Runnable task;
       synchronized (this) {
@@ -51,12 +68,16 @@ final class Serial {
           return;
         }
       }
-      try {
-        task.run();
-      } catch (RuntimeException | OutOfMemoryError e) {
-        onFault.accept(e);
-      }
+      task.run();
     }
     relief.execute(this::takeTurn);
+  }
+
+  private void halt(Throwable cause) {
+    synchronized (this) {
+      halted = true;
+      tasks.clear();
+    }
+    onFault.accept(cause);
   }
 }

@@ -31,6 +31,7 @@ final class Shelf {
   private final Slots slots;
   private final CacheShape shape;
   private final Serial serial;
+  private final InFlight inFlight;
   private final Queue<Errand> errands = new ArrayDeque<>();
   private final BitSet tablePagesQueued = new BitSet();
   private final BitSet tablePagesOutdated = new BitSet();
@@ -46,11 +47,12 @@ final class Shelf {
     int end;
   }
 
-  Shelf(Layer cache, Slots slots, CacheShape shape, Serial serial) {
+  Shelf(Layer cache, Slots slots, CacheShape shape, Serial serial, InFlight inFlight) {
     this.cache = cache;
     this.slots = slots;
     this.shape = shape;
     this.serial = serial;
+    this.inFlight = inFlight;
   }
 
   /** Why it is no longer changed, or null. Any thread may ask. */
@@ -76,7 +78,7 @@ final class Shelf {
 
   /** It does not wait for earlier changes. The caller has the slots pinned. */
   void read(long slot, int skipBytes, MemorySegment target, Completion done) {
-    cache.reader().read(offsetBytes(slot) + skipBytes, target, counted(done));
+    inFlight.read(cache, offsetBytes(slot) + skipBytes, target, counted(done));
   }
 
   private Completion counted(Completion done) {
@@ -181,7 +183,7 @@ final class Shelf {
       } else if (errand.change() == null) {
         cache.flusher().accept(counted(failure -> flushed(failure, errand.done())));
       } else {
-        cache.changes().accept(errand.change().apply(counted(f -> changed(f, errand.done()))));
+        inFlight.change(cache, errand.change(), counted(f -> changed(f, errand.done())));
         return;
       }
     }

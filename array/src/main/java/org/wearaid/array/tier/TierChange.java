@@ -41,7 +41,8 @@ final class TierChange {
       giveWay(slot);
     }
     Completion changed = parts.serial.then(failure -> supersede(failure, done));
-    parts.change(Change.zero(span.offsetBytes(), span.lengthBytes(), mayUnmap, changed));
+    parts.change(
+        ended -> Change.zero(span.offsetBytes(), span.lengthBytes(), mayUnmap, ended), changed);
   }
 
   /** The main tier can change part of a page only once it has the rest. */
@@ -159,8 +160,9 @@ final class TierChange {
   }
 
   private void toMain(MemorySegment source, Span part, Join all) {
-    Completion ended = parts.steering.timed(Steering.Path.MAIN_WRITE, all.part());
-    parts.change(Change.write(part.offsetBytes(), span.slice(source, part), ended));
+    parts.change(
+        ended -> Change.write(part.offsetBytes(), span.slice(source, part), ended),
+        parts.steering.timed(Steering.Path.MAIN_WRITE, all.part()));
   }
 
   private void toCache(

@@ -63,7 +63,7 @@ final class TierRead {
   private void fromMain(long address, int pageCount, Join all) {
     Span part = span.within(address, pageCount);
     Completion done = parts.steering.timed(Steering.Path.MAIN_READ, all.part());
-    parts.main.reader().read(part.offsetBytes(), span.slice(target, part), done);
+    parts.inFlight.read(parts.main, part.offsetBytes(), span.slice(target, part), done);
   }
 
   private void fromCache(long address, int firstSlot, int pageCount, Join all) {
