@@ -2,6 +2,7 @@ package org.wearaid.array;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Environment;
 import org.wearaid.array.format.CacheLink;
@@ -38,7 +39,7 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
       CacheLink bound = writes ? bind(main, array, link) : link;
       CachedVolume tier =
           new CachedVolume(main.layer(), array.layer(), bound, main.environment(), writes);
-      tier.load(main.environment().driver(), stamp, mode == OpenMode.SALVAGE);
+      tier.load(main.environment(), stamp, mode == OpenMode.SALVAGE);
       return new OpenCache(main, array, volume, tier);
     } catch (IOException | RuntimeException e) {
       volume.shutQuietly();
@@ -73,10 +74,11 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
   private static CacheLink bind(OpenArray main, OpenArray cache, CacheLink link)
       throws IOException {
     long token = main.environment().random().nextLong();
-    cache.relink(CacheLink.toArray(main.id(), token, link.token()));
+    CacheLink its = Objects.requireNonNull(cache.layer().link());
+    cache.relink(its.withTokens(token, link.token()));
     CacheLink bound = CacheLink.toCache(link.partner(), token).relying(link.reliedOn(), 0);
     main.relink(bound);
-    cache.relink(CacheLink.toArray(main.id(), token, token));
+    cache.relink(its.withTokens(token, token));
     return bound;
   }
 

@@ -15,6 +15,7 @@ import java.util.UUID;
  * @param reliedOn in the array: whether the cache may hold data that the array lacks
  * @param previousToken in the cache: the array's token, until the array has the new one
  * @param generation in the array: the least that the cache's label must have
+ * @param hasTableCopies in the cache: whether its last slots have given way to copies of its table
  */
 public record CacheLink(
     boolean isCache,
@@ -22,23 +23,32 @@ public record CacheLink(
     boolean reliedOn,
     long token,
     long previousToken,
-    long generation) {
-  static final int BYTES = 42;
+    long generation,
+    boolean hasTableCopies) {
+  static final int BYTES = 43;
 
   public static CacheLink toCache(UUID cacheId, long token) {
-    return new CacheLink(false, cacheId, false, token, 0, 0);
+    return new CacheLink(false, cacheId, false, token, 0, 0, false);
   }
 
   public static CacheLink toArray(UUID arrayId, long token, long previousToken) {
-    return new CacheLink(true, arrayId, false, token, previousToken, 0);
+    return new CacheLink(true, arrayId, false, token, previousToken, 0, false);
   }
 
   public CacheLink withToken(long next) {
-    return new CacheLink(isCache, partner, reliedOn, next, previousToken, generation);
+    return withTokens(next, previousToken);
+  }
+
+  public CacheLink withTokens(long next, long previous) {
+    return new CacheLink(isCache, partner, reliedOn, next, previous, generation, hasTableCopies);
+  }
+
+  public CacheLink withTableCopies() {
+    return new CacheLink(isCache, partner, reliedOn, token, previousToken, generation, true);
   }
 
   public CacheLink relying(boolean relies, long cacheGeneration) {
-    return new CacheLink(false, partner, relies, token, 0, cacheGeneration);
+    return new CacheLink(false, partner, relies, token, 0, cacheGeneration, false);
   }
 
   /** Whether a release that knows no caches would go wrong with this label. */
@@ -56,11 +66,18 @@ public record CacheLink(
 
   static CacheLink get(ByteBuffer in) {
     return new CacheLink(
-        in.get() != 0, Envelope.getId(in), in.get() != 0, in.getLong(), in.getLong(), in.getLong());
+        in.get() != 0,
+        Envelope.getId(in),
+        in.get() != 0,
+        in.getLong(),
+        in.getLong(),
+        in.getLong(),
+        in.hasRemaining() && in.get() != 0);
   }
 
   void put(ByteBuffer out) {
     Envelope.putId(out.put((byte) (isCache ? 1 : 0)), partner);
     out.put((byte) (reliedOn ? 1 : 0)).putLong(token).putLong(previousToken).putLong(generation);
+    out.put((byte) (hasTableCopies ? 1 : 0));
   }
 }

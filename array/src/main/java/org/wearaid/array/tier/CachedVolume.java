@@ -51,8 +51,7 @@ public final class CachedVolume {
 
   /** About the heap that a cache of so many pages takes, its policy's included. */
   public static long heapBytes(long cachePages) {
-    return (Slots.BYTES_PER_SLOT + Steering.BYTES_PER_PAGE)
-        * (long) CacheShape.of(cachePages).slotCount();
+    return (Slots.BYTES_PER_SLOT + Steering.BYTES_PER_PAGE) * (long) CacheShape.slotsIn(cachePages);
   }
 
   /**
@@ -60,17 +59,26 @@ public final class CachedVolume {
    *
    * @param stamp the id of the main tier's checkpoint; null if it has changed since
    */
-  public void load(Driver driver, @Nullable Long stamp, boolean isSalvaging) throws IOException {
-    CacheShape shape = CacheShape.of(parts.cache.spec().volumePages());
+  public void load(Environment environment, @Nullable Long stamp, boolean isSalvaging)
+      throws IOException {
+    Driver driver = environment.driver();
+    CacheShape shape = CacheShape.of(parts.cache.spec());
     Loader.Found found =
-        new Loader(parts.main, parts.cache, driver, shape, isSalvaging)
+        new Loader(parts.main, parts.cache, driver, environment.clock(), shape, isSalvaging)
             .load(parts.slots, parts.pact.isReliedOn(), stamp);
     parts.steering.resume(found.header());
+    if (found.inCopies() != null) {
+      parts.shelf.resumeCopies(found.inCopies());
+    }
     if (parts.isWritable) {
       var _ = driver.await(Futures.of(done -> run(done, ended -> clear(found.outdated(), ended))));
     }
+    if (parts.isWritable && !found.faulty().isEmpty()) {
+      var _ = driver.await(Futures.of(done -> run(done, ended -> mend(found.faulty(), ended))));
+    }
     tick();
-    BooleanSupplier isSettled = () -> parts.pact.isIdle() || parts.failure() != null;
+    BooleanSupplier isSettled =
+        () -> (parts.pact.isIdle() && parts.upgrade.isIdle()) || parts.failure() != null;
     Consumer<Completion> settle = ended -> when(isSettled, () -> ended.complete(null));
     var _ = driver.await(Futures.of(done -> run(done, settle)));
   }
@@ -96,6 +104,12 @@ public final class CachedVolume {
           }
           clear(outdated, done);
         });
+  }
+
+  private void mend(BitSet tablePages, Completion done) {
+    tablePages.stream().forEach(parts.shelf::storeTablePage);
+    tablePages.stream().forEach(parts.shelf::storeCopies);
+    parts.shelf.flush(done);
   }
 
   public Figures figures() {
@@ -126,6 +140,7 @@ public final class CachedVolume {
     serial.execute(
         () -> {
           inspector.look();
+          parts.upgrade.look();
           parts.evictor.wake();
           parts.pact.wake();
           if (!parts.isStopping) {
@@ -254,7 +269,10 @@ public final class CachedVolume {
   }
 
   private boolean isAtRest() {
-    return parts.shelf.isIdle() && parts.evictor.isIdle() && parts.pact.isIdle();
+    return parts.shelf.isIdle()
+        && parts.evictor.isIdle()
+        && parts.pact.isIdle()
+        && parts.upgrade.isIdle();
   }
 
   /** With no request in flight: makes all changes durable, and then leaves the main tier alone. */

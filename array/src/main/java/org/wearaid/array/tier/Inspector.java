@@ -19,7 +19,7 @@ final class Inspector {
 
   Inspector(Parts parts) {
     this.parts = parts;
-    this.shape = CacheShape.of(parts.cache.spec().volumePages());
+    this.shape = CacheShape.of(parts.cache.spec());
   }
 
   void look() {
@@ -49,7 +49,9 @@ final class Inspector {
   private void replace(long page) {
     long slot = page - shape.pageOfSlot(0);
     if (slot < 0 && page >= shape.pageOfTable(0)) {
-      parts.shelf.enter((int) (page - shape.pageOfTable(0)) * CacheShape.ENTRIES_PER_PAGE);
+      parts.shelf.storeTablePage((int) (page - shape.pageOfTable(0)));
+    } else if (parts.shelf.keepsCopies() && page >= shape.pageOfCopy(0, 0)) {
+      parts.shelf.storeCopies((int) ((page - shape.pageOfCopy(0, 0)) % shape.tablePages()));
     } else if (slot >= 0 && slot < shape.slotCount()) {
       switch (parts.slots.state((int) slot)) {
         case CLEAN -> parts.shelf.drop((int) slot);

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Loop;
 import org.wearaid.array.format.ArraySpec;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.format.Page;
@@ -145,6 +147,16 @@ public record Layer(
 
   boolean canLoseAMember() {
     return spec().layout().tolerance(roster().lostSlots()) > 0;
+  }
+
+  /** What the next label will say of the other array. */
+  public @Nullable CacheLink link() {
+    return this.<@Nullable CacheLink>underLock(() -> labels.extensions().link());
+  }
+
+  /** Writes labels with a changed link, which they have. */
+  void relink(UnaryOperator<CacheLink> change, Completion done) {
+    relabel(stored -> stored.withLink(change.apply(Objects.requireNonNull(stored.link()))), done);
   }
 
   /** Writes labels with changed extensions. That also shows the members to be there. */

@@ -8,8 +8,10 @@ import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.CacheHeader;
+import org.wearaid.array.format.CacheLink;
 import org.wearaid.array.format.CacheShape;
 import org.wearaid.array.format.Page;
+import org.wearaid.block.Clock;
 
 /**
  * Fills empty slots from a cache's volume, on the opening thread.
@@ -17,31 +19,39 @@ import org.wearaid.array.format.Page;
  * <p>Dirty pages count if the main tier relies on the cache. Clean ones count only if it is exactly
  * as the cache's header last saw it, since nothing orders their changes across the two tiers.
  */
-record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean isSalvaging) {
-  private static final int PAGES_PER_READ = 256;
-  private static final String DAMAGED_TABLE = "its table of pages is damaged beyond repair";
+record Loader(
+    Layer main, Layer cache, Driver driver, Clock clock, CacheShape shape, boolean isSalvaging) {
+  private static final String UNREADABLE_TABLE = "part of its table of pages cannot be read";
 
   /**
    * What was found beside the slots.
    *
    * @param outdated the slots that hold a page which does not count
+   * @param faulty the pages of the table that must be written anew, with their copies
+   * @param inCopies the slots that the other pages' copies call dirty; null if there are no copies
    */
-  record Found(@Nullable CacheHeader header, BitSet outdated) {}
+  record Found(
+      @Nullable CacheHeader header, BitSet outdated, BitSet faulty, @Nullable BitSet inCopies) {}
 
   /** {@code stamp} is null if the main tier has changed since its checkpoint. */
   Found load(Slots slots, boolean isReliedOn, @Nullable Long stamp) throws IOException {
-    MemorySegment buffer = Arena.ofAuto().allocate(PAGES_PER_READ * Page.BYTES, Page.BYTES);
-    CacheHeader header =
-        read(0, Page.at(buffer, 0))
-            ? CacheHeader.decode(Page.at(buffer, 0), cache.spec().id())
-            : null;
+    CacheHeader header = readHeader();
     boolean isWarm = header != null && stamp != null && header.stamp() == stamp;
-    long[] entries = readTable(buffer, isReliedOn);
-    int oldest = header == null ? 0 : Math.floorMod(header.nextSlot(), slots.count());
+    CacheLink link = cache.link();
+    boolean hasCopies = link != null && link.hasTableCopies();
+    TableReader.Table table = new TableReader(cache, driver, clock, shape).read(hasCopies, isWarm);
+    if (isReliedOn && !table.unreadable().isEmpty()) {
+      doWithoutEntries();
+    }
+    long[] entries = table.entries();
+    int count = hasCopies ? slots.usableCount() : slots.count();
+    int oldest = header == null ? 0 : Math.floorMod(header.nextSlot(), count);
     slots.goOnAt(oldest);
     BitSet outdated = new BitSet();
-    for (int i = 0; i < slots.count(); i++) {
-      int slot = (oldest + i) % slots.count();
+    BitSet inCopies = new BitSet();
+    for (int i = 0; i < count; i++) {
+      int slot = (oldest + i) % count;
+      inCopies.set(slot, CacheShape.isDirty(entries[slot]));
       if (cache.isUnmapped(shape.pageOfSlot(slot), driver)) {
         continue;
       }
@@ -59,39 +69,23 @@ record Loader(Layer main, Layer cache, Driver driver, CacheShape shape, boolean 
         }
       }
     }
-    return new Found(header, outdated);
+    return new Found(header, outdated, table.faulty(), hasCopies ? inCopies : null);
   }
 
-  private long[] readTable(MemorySegment buffer, boolean isReliedOn) throws IOException {
-    boolean isDamaged = false;
-    long[] entries = new long[shape.tablePages() * CacheShape.ENTRIES_PER_PAGE];
-    for (int first = 0; first < shape.tablePages(); first += PAGES_PER_READ) {
-      int count = Math.min(PAGES_PER_READ, shape.tablePages() - first);
-      MemorySegment pages = Page.span(buffer, 0, count);
-      boolean isWhole = read(shape.pageOfTable(first), pages);
-      for (int i = 0; i < count && !isWhole; i++) {
-        if (!read(shape.pageOfTable(first + i), Page.at(pages, i))) {
-          if (isReliedOn && !isSalvaging) {
-            throw new IOException(DAMAGED_TABLE);
-          }
-          isDamaged = true;
-          Page.at(pages, i).fill((byte) 0);
-        }
-      }
-      int perPage = CacheShape.ENTRIES_PER_PAGE;
-      MemorySegment.copy(pages, Page.LONG, 0, entries, first * perPage, count * perPage);
-    }
-    if (isDamaged && isReliedOn) {
-      main.roster()
-          .events()
-          .trouble("pages that only the cache had may show older content: " + DAMAGED_TABLE);
-    }
-    return entries;
+  private @Nullable CacheHeader readHeader() {
+    MemorySegment page = Arena.ofAuto().allocate(Page.BYTES, Page.BYTES);
+    return driver.await(Futures.of(done -> cache.reader().read(0, page, done))).isEmpty()
+        ? CacheHeader.decode(page, cache.spec().id())
+        : null;
   }
 
-  private boolean read(long page, MemorySegment target) {
-    return driver
-        .await(Futures.of(done -> cache.reader().read(page * Page.BYTES, target, done)))
-        .isEmpty();
+  /** The refusal changes nothing, so a later opening finds all that the drives then return. */
+  private void doWithoutEntries() throws IOException {
+    if (!isSalvaging) {
+      throw new IOException(UNREADABLE_TABLE);
+    }
+    main.roster()
+        .events()
+        .trouble("pages that only the cache had may show older content: " + UNREADABLE_TABLE);
   }
 }

@@ -146,7 +146,7 @@ final class Pact {
 
   /** Has the cache accept this token and that of the link, or else gives it up. */
   private void giveCache(long next, Runnable onStored) {
-    CacheLink its = CacheLink.toArray(main.spec().id(), next, link.token());
+    long previous = link.token();
     Completion stored =
         failure -> {
           writing = false;
@@ -157,7 +157,7 @@ final class Pact {
           }
           onChange.run();
         };
-    cache.relabel(extensions -> extensions.withLink(its), serial.then(stored));
+    cache.relink(its -> its.withTokens(next, previous), serial.then(stored));
   }
 
   private void record(boolean relies) {

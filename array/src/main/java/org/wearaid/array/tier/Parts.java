@@ -30,6 +30,7 @@ final class Parts {
   final Counts counts = new Counts();
   final Evictor evictor;
   final Filler filler;
+  final TableUpgrade upgrade;
 
   private final BorrowedBuffers buffers;
   private final Runnable onTended;
@@ -48,7 +49,7 @@ final class Parts {
       Environment environment,
       boolean isWritable,
       Runnable onTended) {
-    CacheShape shape = CacheShape.of(cache.spec().volumePages());
+    CacheShape shape = CacheShape.of(cache.spec());
     Loop loop = main.loop();
     this.main = main;
     this.cache = cache;
@@ -56,12 +57,13 @@ final class Parts {
     this.onTended = onTended;
     this.buffers = new BorrowedBuffers(main.log().stripes().buffers());
     this.serial = new Serial(task -> loop.post(() -> loop.defer(task)), this::fault);
-    this.slots = new Slots(shape.slotCount());
+    this.slots = new Slots(shape.slotCount(), shape.usableSlotCount());
     this.shelf = new Shelf(cache, slots, shape, serial, inFlight);
     this.pact = new Pact(main, cache, shelf, serial, link, this::tendSoon);
     this.steering = new Steering(main, cache, slots.capacity(), serial, environment);
     this.evictor = new Evictor(this);
     this.filler = new Filler(this);
+    this.upgrade = new TableUpgrade(this);
   }
 
   BorrowedBuffers buffers() {

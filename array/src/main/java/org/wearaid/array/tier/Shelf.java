@@ -22,6 +22,8 @@ import org.wearaid.block.NoSpaceException;
  * <p>Changes go out one at a time, and none after one has failed. What a crash leaves is thus a
  * state that the slots once had: an entry is stored before its slot's page, and a slot is trimmed
  * before its address or the slot itself is used again.
+ *
+ * <p>The same holds of each copy of the table for the dirty pages, which are all that it names.
  */
 final class Shelf {
   /** A change, made when its turn comes; or with null the start of a flush. */
@@ -36,6 +38,16 @@ final class Shelf {
   private final BitSet tablePagesQueued = new BitSet();
   private final BitSet tablePagesOutdated = new BitSet();
   private final MemorySegment page = Arena.ofAuto().allocate(Page.BYTES, Page.BYTES);
+  private final BitSet copiesQueued = new BitSet();
+
+  /** The slots that the copies call dirty. */
+  private final BitSet inCopies = new BitSet();
+
+  /** What all copies of one page of the table are being given, and whether that names any slot. */
+  private final MemorySegment copy = Arena.ofAuto().allocate(Page.BYTES, Page.BYTES);
+
+  private boolean isCopyEmpty;
+  private boolean keepsCopies;
   private @Nullable Trim lastTrim;
   private boolean changing;
   private int requestsInFlight;
@@ -97,9 +109,78 @@ final class Shelf {
   /** Stores a slot's entry, as it is when that is done. */
   void enter(int slot) {
     int index = slot / CacheShape.ENTRIES_PER_PAGE;
+    storeTablePage(index);
+    if (slots.isDirty(slot) || inCopies.get(slot)) {
+      storeCopies(index);
+    }
+  }
+
+  void storeTablePage(int index) {
     if (!tablePagesQueued.get(index)) {
       tablePagesQueued.set(index);
-      add(new Errand(ended -> tableChange(index, ended), _ -> {}));
+      add(new Errand(ended -> tableChange(index, ended), this::giveUpIfFailed));
+    }
+  }
+
+  boolean keepsCopies() {
+    return keepsCopies;
+  }
+
+  /** At the opening of a cache whose table has copies, which call these slots dirty. */
+  void resumeCopies(BitSet dirtySlots) {
+    keepsCopies = true;
+    inCopies.or(dirtySlots);
+  }
+
+  /** Once the last slots are free. Their entries go first, or a copy could pass for their page. */
+  void startCopies() {
+    IntStream.range(shape.usableSlotCount() / CacheShape.ENTRIES_PER_PAGE, shape.tablePages())
+        .forEach(this::storeTablePage);
+    keepsCopies = true;
+    IntStream.range(0, shape.tablePages()).forEach(this::storeCopies);
+  }
+
+  /** Of a page of the table, if copies are kept. */
+  void storeCopies(int index) {
+    if (keepsCopies && !copiesQueued.get(index)) {
+      copiesQueued.set(index);
+      for (int i = 0; i < shape.copyCount(); i++) {
+        int number = i;
+        add(new Errand(ended -> copyChange(number, index, ended), this::giveUpIfFailed));
+      }
+    }
+  }
+
+  private Change copyChange(int number, int index, Completion done) {
+    if (number == 0) {
+      copiesQueued.clear(index);
+      fillCopy(index);
+    }
+    long offsetBytes = shape.pageOfCopy(number, index) * Page.BYTES;
+    return isCopyEmpty
+        ? Change.zero(offsetBytes, Page.BYTES, true, done)
+        : Change.write(offsetBytes, copy, done);
+  }
+
+  private void fillCopy(int index) {
+    int first = index * CacheShape.ENTRIES_PER_PAGE;
+    slots.copyTablePage(index, copy);
+    inCopies.clear(first, first + CacheShape.ENTRIES_PER_PAGE);
+    isCopyEmpty = true;
+    for (int i = 0; i < CacheShape.ENTRIES_PER_PAGE; i++) {
+      long entry = CacheShape.inCopy(copy.getAtIndex(Page.LONG, i));
+      copy.setAtIndex(Page.LONG, i, entry);
+      if (entry != 0) {
+        inCopies.set(first + i);
+        isCopyEmpty = false;
+      }
+    }
+  }
+
+  /** Of a change that later ones count on. */
+  private void giveUpIfFailed(@Nullable IOException failure) {
+    if (failure != null) {
+      giveUp(failure);
     }
   }
 
@@ -137,7 +218,10 @@ final class Shelf {
     add(
         new Errand(
             ended -> trimChange(trim, ended),
-            _ -> IntStream.range(trim.first, trim.end).forEach(slots::unpin)));
+            failure -> {
+              giveUpIfFailed(failure);
+              IntStream.range(trim.first, trim.end).forEach(slots::unpin);
+            }));
     lastTrim = trim;
   }
 
@@ -149,7 +233,7 @@ final class Shelf {
 
   /** Null erases it. The table is first brought up to date. */
   void storeHeader(@Nullable CacheHeader header, Completion done) {
-    tablePagesOutdated.stream().forEach(index -> enter(index * CacheShape.ENTRIES_PER_PAGE));
+    tablePagesOutdated.stream().forEach(this::storeTablePage);
     add(new Errand(ended -> headerChange(header, ended), done));
   }
 
@@ -191,9 +275,7 @@ final class Shelf {
   }
 
   private void flushed(@Nullable IOException failure, Completion done) {
-    if (failure != null) {
-      giveUp(failure);
-    }
+    giveUpIfFailed(failure);
     done.complete(failure);
   }
 

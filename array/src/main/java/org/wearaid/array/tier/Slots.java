@@ -14,7 +14,7 @@ import org.wearaid.array.format.Page;
  *
  * <p>Slots are taken in rotation, and an eighth of them is kept free. So the entries of new pages
  * share a page of the table, and a new page need not wait for an eviction. A slot that is pinned is
- * not taken again.
+ * not taken again. Nor are the last ones, whose place is for the copies of the table.
  */
 final class Slots {
   static final int NONE = -1;
@@ -41,6 +41,7 @@ final class Slots {
   private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
 
   private final int count;
+  private final int usableCount;
   private final long[] entries;
   private final byte[] states;
   private final char[] pins;
@@ -64,8 +65,9 @@ final class Slots {
   private int dirtyCount;
   private int novelCount;
 
-  Slots(int count) {
+  Slots(int count, int usableCount) {
     this.count = count;
+    this.usableCount = usableCount;
     entries = new long[count];
     states = new byte[count];
     pins = new char[count];
@@ -77,16 +79,21 @@ final class Slots {
     Arrays.fill(buckets, NONE);
     older[count] = count;
     newer[count] = count;
-    available = count;
+    available = usableCount;
   }
 
   int count() {
     return count;
   }
 
+  /** Only the slots below this are taken. */
+  int usableCount() {
+    return usableCount;
+  }
+
   /** The pages that it is to hold. */
   int capacity() {
-    return count - count / 8;
+    return usableCount - usableCount / 8;
   }
 
   int residentCount() {
@@ -106,7 +113,7 @@ final class Slots {
   }
 
   void goOnAt(int slot) {
-    nextSlot = slot;
+    nextSlot = slot < usableCount ? slot : 0;
   }
 
   State state(int slot) {
@@ -147,11 +154,11 @@ final class Slots {
 
   /** Gives a page that is absent a slot, or returns {@link #NONE} if they are running out. */
   int take(long address, State state) {
-    if (available <= count / 64) {
+    if (available <= usableCount / 64) {
       return NONE;
     }
     while (state(nextSlot) != State.FREE || pins[nextSlot] != 0) {
-      nextSlot = (nextSlot + 1) % count;
+      nextSlot = (nextSlot + 1) % usableCount;
     }
     put(nextSlot, address, state);
     return nextSlot;
@@ -163,7 +170,7 @@ final class Slots {
     chain[slot] = buckets[bucket(address)];
     buckets[bucket(address)] = slot;
     link(slot);
-    available--;
+    available -= room(slot);
     residentCount++;
     set(slot, state);
   }
@@ -199,7 +206,12 @@ final class Slots {
     entries[slot] = 0;
     unlink(slot);
     residentCount--;
-    available += isPinned(slot) ? 0 : 1;
+    available += isPinned(slot) ? 0 : room(slot);
+  }
+
+  /** What a free slot counts for among those that are available. */
+  private int room(int slot) {
+    return slot < usableCount ? 1 : 0;
   }
 
   boolean isPinned(int slot) {
@@ -207,11 +219,11 @@ final class Slots {
   }
 
   void pin(int slot) {
-    available -= pins[slot]++ == 0 && state(slot) == State.FREE ? 1 : 0;
+    available -= pins[slot]++ == 0 && state(slot) == State.FREE ? room(slot) : 0;
   }
 
   void unpin(int slot) {
-    available += --pins[slot] == 0 && state(slot) == State.FREE ? 1 : 0;
+    available += --pins[slot] == 0 && state(slot) == State.FREE ? room(slot) : 0;
   }
 
   /** Of a dirty slot. A write-back that is under way no longer counts, and none starts. */

@@ -103,7 +103,7 @@ final class TierChange {
   }
 
   void write(MemorySegment source) {
-    boolean absorbs = parts.absorbs();
+    boolean absorbs = parts.absorbs() && !parts.upgrade.isHeldUpBy(span);
     if (!isReady(absorbs, next -> next.write(source))) {
       return;
     }
