@@ -22,9 +22,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.array.agent.Futures;
+import org.wearaid.array.format.CacheShape;
 import org.wearaid.array.format.CommitRecord;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.MapEntry;
+import org.wearaid.array.format.Page;
+import org.wearaid.array.tier.Layer;
 import org.wearaid.array.tier.admit.AdmitPolicy;
 import org.wearaid.erasure.Level;
 import org.wearaid.model.tier.CacheMode;
@@ -268,14 +271,19 @@ class CacheTableTest {
   void storedCacheThatIsFullGainsTheCopyWhereverThePowerGoes() throws IOException {
     load(FullCacheFixture.blankRig(1), FullCacheFixture.RESOURCE);
     List<VolatileStore> stored = rig.drives.stream().map(drive -> drive.store).toList();
+    rig.world.cutAfter(Long.MAX_VALUE);
+    open();
+    long openingSteps = Long.MAX_VALUE - rig.world.stepsToCut();
+    rig.kill();
     boolean wasCut = true;
-    for (int steps = 0; wasCut; steps += 3) {
+    // The tier is the last to be opened.
+    for (long steps = openingSteps - 120; wasCut; steps += 3) {
       for (int i = 0; i < stored.size(); i++) {
         rig.drives.get(i).store = stored.get(i).copy();
       }
       try {
-        open();
         rig.world.cutAfter(steps);
+        open();
         rig.world.runFor(200);
         wasCut = false;
       } catch (World.Cut _) {
@@ -288,20 +296,34 @@ class CacheTableTest {
     }
   }
 
-  @Test
-  void storedCacheGainsTheCopyThoughItsLastSlotsAreOverwrittenWithoutAPause() throws IOException {
-    load(FullCacheFixture.blankRig(1), FullCacheFixture.RESOURCE);
+  /** With the array down. That page must be dirty. */
+  private long addressInTheLastSlot() throws IOException {
+    rig.open(listed, OpenMode.SALVAGE);
+    Layer cache = cacheArray().layer();
+    CacheShape shape = CacheShape.of(cache.log().stripes().spec());
+    MemorySegment entry = MemorySegment.ofArray(new byte[Long.BYTES]);
+    long offsetBytes = FIRST_TABLE_PAGE * PAGE + (shape.slotCount() - 1L) * Long.BYTES;
+    rig.call(done -> cache.reader().read(offsetBytes, entry, done));
+    rig.close();
+    assertThat(CacheShape.isDirty(entry.get(Page.LONG, 0))).isTrue();
+    return CacheShape.address(entry.get(Page.LONG, 0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6})
+  void storedCacheGainsTheCopyThoughItsLastSlotsAreOverwrittenWithoutAPause(long seed)
+      throws IOException {
+    load(FullCacheFixture.blankRig(seed), FullCacheFixture.RESOURCE);
+    rig.world.shuffleSchedule();
+    int hotAt = Math.toIntExact(addressInTheLastSlot() * PAGE);
     open();
-    // The fixture's pages took the slots in the order of their addresses.
-    int endBytes = (int) cacheArray().log().map().pageCount() * PAGE;
-    int firstBytes = endBytes - 16 * PAGE;
-    MemorySegment hot = MemorySegment.ofArray(Arrays.copyOfRange(content, firstBytes, endBytes));
-    var write = Futures.of(done -> rig.volume.write(firstBytes, hot, done));
+    MemorySegment hot = MemorySegment.ofArray(expected(hotAt / PAGE));
+    var write = Futures.of(done -> rig.volume.write(hotAt, hot, done));
     for (int step = 0; !cacheArray().layer().link().hasTableCopies(); step++) {
       assertThat(step).isLessThan(5000);
       if (write.isDone()) {
         assertThat(write.join()).isEmpty();
-        write = Futures.of(done -> rig.volume.write(firstBytes, hot, done));
+        write = Futures.of(done -> rig.volume.write(hotAt, hot, done));
       }
       rig.world.skip(Duration.ofMillis(1));
       rig.world.step();
