@@ -57,7 +57,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, array: tank, state: failed}
             exp_annotations:
-              summary: tank has lost too many members, or part of its map. Add no blank drives; see wearaid status.
+              summary: tank has lost too many members. Add no blank drives; see wearaid status.
       - {alertname: WearaidWritesFailing, eval_time: 8m, exp_alerts: []}
 
   - name: the file system fills up, and pages are lost and then overwritten
@@ -66,6 +66,7 @@ tests:
       - {series: 'wearaid_array_writes_failing{array="tank"}', values: 0 1 1}
       - {series: 'wearaid_array_state{array="tank",state="failed"}', values: 0 0 0}
       - {series: 'wearaid_volume_lost_pages{array="tank"}', values: 0 2 0}
+      - {series: 'wearaid_volume_stale_pages{array="tank"}', values: 0 0 9}
     alert_rule_test:
       - {alertname: WearaidWritesFailing, eval_time: 1m, exp_alerts: []}
       - alertname: WearaidWritesFailing
@@ -73,7 +74,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, array: tank}
             exp_annotations:
-              summary: tank refuses writes. Free some space where its member files lie.
+              summary: tank refuses writes, for want of space or of answers to its reads. See wearaid status.
       - alertname: WearaidDataLost
         eval_time: 1m
         exp_alerts:
@@ -81,6 +82,13 @@ tests:
             exp_annotations:
               summary: tank has pages that cannot be read. wearaid status lists them.
       - {alertname: WearaidDataLost, eval_time: 2m, exp_alerts: []}
+      - {alertname: WearaidDataMayBeOld, eval_time: 1m, exp_alerts: []}
+      - alertname: WearaidDataMayBeOld
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, array: tank}
+            exp_annotations:
+              summary: tank has pages that may show older content. wearaid status lists them.
 
   - name: one rebuild stalls and is called off while another goes on
     interval: 1m

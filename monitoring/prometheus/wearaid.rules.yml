@@ -26,7 +26,7 @@ groups:
         expr: wearaid_array_state{state="failed"} == 1
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.array }} has lost too many members, or part of its map. Add no blank drives; see wearaid status."
+          summary: "{{ $labels.array }} has lost too many members. Add no blank drives; see wearaid status."
 
       - alert: WearaidArrayDegraded
         expr: wearaid_array_state{state="degraded"} == 1
@@ -51,6 +51,12 @@ groups:
         annotations:
           summary: "{{ $labels.array }} has pages that cannot be read. wearaid status lists them."
 
+      - alert: WearaidDataMayBeOld
+        expr: wearaid_volume_stale_pages > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.array }} has pages that may show older content. wearaid status lists them."
+
       - alert: WearaidWritesFailing
         expr: >-
           wearaid_array_writes_failing == 1
@@ -58,7 +64,7 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.array }} refuses writes. Free some space where its member files lie."
+          summary: "{{ $labels.array }} refuses writes, for want of space or of answers to its reads. See wearaid status."
 
   - name: wearaid-repair
     rules:

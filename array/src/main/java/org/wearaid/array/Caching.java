@@ -113,6 +113,9 @@ final class Caching {
     if (link.reliedOn() && mode != OpenMode.SALVAGE) {
       throw Opener.needsCache(main.log().stripes().spec(), why);
     }
+    if (link.reliedOn()) {
+      main.stale().doubtAll("the cache cannot be opened: " + why);
+    }
     whyMissing = why;
     main.roster()
         .events()

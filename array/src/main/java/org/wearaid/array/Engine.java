@@ -143,7 +143,7 @@ final class Engine {
       }
     }
     loop.add(new OutageRecovery(log, flusher, labels));
-    loop.add(new Reclaimer(log.stripes(), log.table(), flusher));
+    loop.add(new Reclaimer(log, flusher, labels));
     loop.add(cleaner);
     loop.add(wear);
     loop.add(changes);

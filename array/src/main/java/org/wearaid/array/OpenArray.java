@@ -54,6 +54,7 @@ record OpenArray(
         labels,
         watchdog,
         wear,
+        stale,
         (offsetBytes, target, done) -> {
           if (engine != null) {
             engine.repairs().throttle().clientCalled();
@@ -74,6 +75,12 @@ record OpenArray(
       ticket = labels.record(labels.extensions().withLink(link));
     }
     Objects.requireNonNull(engine).await(() -> labels.isDone(ticket));
+  }
+
+  /** Says that any page may show older content. */
+  void doubtAll(String cause) {
+    stale.doubtAll(cause);
+    roster().events().trouble("any page may show older content: " + cause);
   }
 
   /** A slot as commands take it. */

@@ -40,6 +40,9 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
       CachedVolume tier =
           new CachedVolume(main.layer(), array.layer(), bound, main.environment(), writes);
       tier.load(main.environment(), stamp, mode == OpenMode.SALVAGE);
+      if (link.reliedOn()) {
+        array.stale().causes().forEach(cause -> main.doubtAll("in the cache, " + cause));
+      }
       return new OpenCache(main, array, volume, tier);
     } catch (IOException | RuntimeException e) {
       volume.shutQuietly();
@@ -52,7 +55,7 @@ record OpenCache(OpenArray main, OpenArray array, Volume volume, CachedVolume ti
     if (mode != OpenMode.SALVAGE) {
       requireUpToDate(link, cache);
     } else if (link.reliedOn() && !link.isUpToDate(cache)) {
-      main.roster().events().trouble("any page may show older content: " + Opener.OUT_OF_STEP);
+      main.doubtAll(Opener.OUT_OF_STEP);
     }
     requireHeap(cache.spec().volumePages());
   }

@@ -25,7 +25,7 @@ import org.wearaid.block.Completion;
 import org.wearaid.block.ExtentSink;
 import org.wearaid.erasure.Level;
 
-/** A task of the tier throws: here since a client's sink does, or its buffer is read-only. */
+/** A task of the tier throws: here since a client's sink does, or a drive. */
 class CacheFaultTest {
   private static final Geometry CACHE = new Geometry(24, 21, 32, 8);
   private static final int HOT_BYTES = 40 * PAGE;
@@ -44,6 +44,7 @@ class CacheFaultTest {
   @BeforeEach
   void makeTheFirstPagesDirty() throws IOException {
     rig = Rig.open(Level.MIRROR, 2);
+    rig.world.outlivesFaults = true;
     rig.volume.configure(settings -> settings.withCacheAdmit(AdmitPolicy.LRU, null));
     content = rig.store(0, HOLE_AT);
     cache = List.of(rig.addCacheDrive(CACHE), rig.addCacheDrive(CACHE));
@@ -70,12 +71,14 @@ class CacheFaultTest {
   @Test
   void requestThatThrowsAndThoseBehindItGetErrors() throws IOException {
     MemorySegment page = MemorySegment.ofArray(new byte[PAGE]);
-    rig.volume.read(HOLE_AT, page.asReadOnly(), noted);
-    rig.volume.write(HOLE_AT, page, noted);
-    rig.volume.discard(HOLE_AT, PAGE, noted);
+    rig.drives.forEach(drive -> drive.hang(100));
+    rig.volume.read(HOT_BYTES, page, noted);
+    rig.volume.extents(0, PAGE, THROWING, noted);
+    rig.volume.write(HOT_BYTES, page, noted);
+    rig.volume.discard(HOT_BYTES, PAGE, noted);
     rig.volume.flush(noted);
 
-    assertErrors(4);
+    assertErrors(5);
     assertClosesAndLosesNothing();
   }
 
@@ -141,16 +144,16 @@ class CacheFaultTest {
   @Test
   void buffersOfAWriteBackReturnToThePoolOnceItsReadsHaveEnded() throws IOException {
     int batchPages = (int) (rig.volume.cache().capacityBytes() / PAGE * 8 / 7 / 32);
-    Buffers pool = rig.world.environment().buffers();
-    MemorySegment next = pool.take(batchPages);
-    pool.give(next);
+    Buffers pool = rig.world.buffers;
+    rig.world.runFor(3000);
+    long lentBytes = pool.lentBytes();
     rig.cacheDrives.forEach(drive -> drive.hang(400));
     rig.volume.drainCache();
     rig.volume.extents(0, PAGE, THROWING, noted);
 
-    assertThat(pool.take(batchPages)).isNotSameAs(next);
+    assertThat(pool.lentBytes()).isGreaterThanOrEqualTo(lentBytes + (long) batchPages * PAGE);
     rig.world.runUntil(() -> !answers.isEmpty());
-    assertThat(pool.take(batchPages)).isSameAs(next);
+    assertThat(pool.lentBytes()).isEqualTo(lentBytes);
   }
 
   @Test

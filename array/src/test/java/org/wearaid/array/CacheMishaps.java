@@ -49,7 +49,7 @@ final class CacheMishaps {
     this.rig = rig;
     this.random = rig.world.random;
     this.count = count;
-    this.geometry = new Geometry(24, random.nextInt(13, 22), 32, random.nextInt(4, 11));
+    this.geometry = new Geometry(24, random.nextInt(15, 24), 32, random.nextInt(4, 11));
   }
 
   private static SimulatedDrive medium(Drive drive) {

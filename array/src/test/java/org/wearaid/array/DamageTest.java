@@ -107,6 +107,7 @@ class DamageTest {
       rig.close();
     }
     rig.open();
+    rig.world.runFor(100);
     assertThat(rig.volume.status().lostPages()).isOne();
     assertThatIOException().isThrownBy(() -> rig.read(0, PAGE));
     assertThatIOException().isThrownBy(() -> rig.write(0, new byte[512]));

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.wearaid.array.format.CommitRecord;
+import org.wearaid.array.format.Position;
+import org.wearaid.array.format.StreamKind;
 
 /** Finds things on a rig's drives by their content, and damages them. */
 record Decay(Rig rig) {
@@ -89,6 +91,22 @@ record Decay(Rig rig) {
     for (int slot = 0; slot < rig.drives.size(); slot++) {
       scramble(new Cell(slot, page));
     }
+  }
+
+  /** Damages the row of a page of the checkpoint, and the parity that would restore it. */
+  void scrambleWithParity(long page) throws IOException {
+    for (CommitRecord parity : records()) {
+      Position at = parity.position();
+      long first = rig.geometry.memberPage(at.segment(), at.row());
+      if (parity.stream() == StreamKind.METADATA && !parity.echoes().isEmpty()) {
+        long covered =
+            rig.geometry.memberPage(at.segment(), parity.echoes().getFirst().position().row());
+        if (covered <= page && page < first) {
+          scrambleRow(first);
+        }
+      }
+    }
+    scrambleRow(page);
   }
 
   /** Damages all of a member but its labels. */

@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.array.agent.Futures;
@@ -200,35 +201,59 @@ class PagedMapTest {
     verify(rig);
   }
 
-  @Test
-  void aLeafBeyondRepairGivesErrorsAndStopsWritesButLeavesTheRestToSalvage() throws IOException {
+  @ParameterizedTest
+  @CsvSource({"false,1", "true,1", "true,1000000"})
+  void aLeafLostWithItsParityBecomesAListedRangeThatCanBeOverwritten(
+      boolean crashes, long mapCacheBytes) throws IOException {
     Rig rig = open(1, FEW_LEAVES, 1 << 30);
     byte[] content = rig.fill();
     rig.close();
-    new Decay(rig).scrambleRow(rowOfFirstLeaf(rig, rig.label().log().checkpoint().map()));
-    rig.world.mapCacheBytes = 1;
+    new Decay(rig).scrambleWithParity(rowOfFirstLeaf(rig, rig.label().log().checkpoint().map()));
+    rig.world.mapCacheBytes = mapCacheBytes;
     rig.open();
-    assertThatIOException()
-        .isThrownBy(() -> rig.read(0, PAGE))
-        .withMessageContainingAll("the map of offsets 0 to", "--salvage");
-    assertThatIOException().isThrownBy(() -> rig.write(0, new byte[PAGE]));
+    assertThatIOException().isThrownBy(() -> rig.read(0, PAGE));
     assertThat(pagesWithData(rig)).hasSize(content.length / PAGE);
-    rig.world.runUntil(() -> rig.volume.status().problem() != null);
-    assertThat(rig.volume.status().problem()).contains("damaged beyond repair");
-
-    rig.kill();
-    rig.open(rig.without(), OpenMode.SALVAGE);
+    rig.write(0, Arrays.copyOf(content, PAGE));
+    rig.world.runFor(30_000);
+    assertThat(rig.volume.status().problem()).isNull();
     long lostPages = rig.volume.status().lostPages();
-    assertThat(lostPages).isBetween((long) MapEntry.PER_PAGE, 3L * MapEntry.PER_PAGE);
-    for (int at = 0; at < content.length; at += PAGE) {
-      try {
-        assertThat(Arrays.mismatch(rig.read(at, PAGE), 0, PAGE, content, at, at + PAGE))
-            .isNegative();
-      } catch (IOException _) {
-        lostPages--;
+    assertThat(lostPages).isBetween(MapEntry.PER_PAGE - 1L, 3L * MapEntry.PER_PAGE);
+
+    for (Upkeep.Extent lost : rig.volume.upkeep().lost()) {
+      int at = (int) lost.offsetBytes();
+      assertThatIOException().isThrownBy(() -> rig.read(at, PAGE));
+      rig.write(at, Arrays.copyOfRange(content, at, at + (int) lost.lengthBytes()));
+    }
+    // The segments that the leaf pointed into are cleaned and used again.
+    for (int round = 0; round < 6; round++) {
+      rig.churn(content, 1000);
+      rig.flush();
+      if (crashes) {
+        rig.cutPower();
+        rig.open();
       }
     }
-    assertThat(lostPages).isZero();
+    rig.close();
+    assertThat(rig.check(rig.without()).damage()).isEmpty();
+    rig.open();
+    assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+    assertThat(rig.volume.status().lostPages()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {40_000, 1 << 30})
+  void theMapShrinksAfterTheWholeVolumeIsTrimmed(long mapCacheBytes) throws IOException {
+    Rig rig = open(1, WIDE, mapCacheBytes);
+    write(rig, LongStream.range(0, 3000).map(page -> page * 101 * PAGE));
+    rig.flush();
+    long wholeBytes = rig.volume.map().wholeBytes();
+    rig.call(done -> rig.volume.discard(0, rig.volume.sizeBytes(), done));
+    rig.world.runFor(1000);
+    assertThat(rig.volume.map().wholeBytes()).isLessThan(wholeBytes / 4);
+    assertThat(rig.volume.map().memoryBytes()).isLessThan(wholeBytes / 4);
+    rig.cutPower();
+    rig.open();
+    assertThat(rig.volume.status().liveBytes()).isZero();
   }
 
   @Test
@@ -266,7 +291,7 @@ class PagedMapTest {
     rig.close();
 
     new Decay(rig)
-        .scrambleRow(rowOfFirstLeaf(rig, rig.label().log().checkpoint().journal().root()));
+        .scrambleWithParity(rowOfFirstLeaf(rig, rig.label().log().checkpoint().journal().root()));
     assertThatIOException().isThrownBy(rig::open).withMessageContaining("--salvage");
     assertThat(rig.check(rig.without()).damage()).anyMatch(line -> line.contains("journal"));
   }
@@ -280,7 +305,7 @@ class PagedMapTest {
     write(rig, LongStream.of(LEAF_BYTES));
     rig.close();
     Checkpoint.Root root = rig.label().log().checkpoint().journal().root();
-    new Decay(rig).scrambleRow(MapEntry.memberPage(root.entry()));
+    new Decay(rig).scrambleWithParity(MapEntry.memberPage(root.entry()));
     rig.open(rig.without(), OpenMode.SALVAGE);
     assertThat(Arrays.mismatch(rig.read(0, PAGE), Rig.noise(seeds.get(0L), PAGE))).isNegative();
   }
@@ -308,7 +333,13 @@ class PagedMapTest {
         Blueprint blueprint = Blueprint.of(new CreateOptions("a", level, 0.2), members);
         Geometry geometry = Geometry.forMember(bytes);
         long pages = blueprint.checkedVolumePages(geometry);
-        assertThat(Room.of(geometry, blueprint.layout(), pages).checkpoints().journalRecords())
+        Room room = Room.of(geometry, blueprint.layout(), pages);
+        assertThat(room.keepsCopies()).isTrue();
+        // Released arrays are filled up to that count.
+        assertThat(room.checkpoints().segments())
+            .isEqualTo(
+                Room.withoutCopies(geometry, blueprint.layout(), pages).checkpoints().segments());
+        assertThat(room.checkpoints().journalRecords())
             .isGreaterThanOrEqualTo(Math.min(16 * PageMap.leafCount(pages), 1 << 25));
       }
     }

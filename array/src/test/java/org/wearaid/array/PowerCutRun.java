@@ -122,7 +122,7 @@ final class PowerCutRun {
       columnPages += 8;
     }
     boolean ages = seed % 4 != 1;
-    int segments = random.nextInt(18, 25) * (seed % 13 == 3 ? 4 : 1);
+    int segments = random.nextInt(20, 27) * (seed % 13 == 3 ? 4 : 1);
     Geometry geometry = new Geometry(columnPages, segments, ages ? 40 : 32, random.nextInt(4, 11));
     this.rig = new Rig(world, level, memberCount, geometry);
     rig.settings = Settings.DEFAULT.withMemberTimeout(Duration.ofSeconds(2));

@@ -32,12 +32,14 @@ class RecoveryTest {
   }
 
   @Test
-  void aDestroyedRecordBelowTheDurableSequenceIsNotRolledBack() throws IOException {
+  void aRecordDestroyedWithItsEchoIsNotRolledBack() throws IOException {
     byte[] before = rig.store(0, PAGE);
+    rig.store(PAGE, PAGE);
+    rig.store(PAGE, PAGE);
     rig.store(PAGE, PAGE);
     byte[] after = rig.store(2 * PAGE, PAGE);
     rig.cutPower();
-    decay.scrambleRow(decay.cellOf(decay.records().get(1)).page());
+    decay.records().subList(1, 3).forEach(record -> decay.scrambleRow(decay.cellOf(record).page()));
     long changes = rig.changeCount();
 
     assertThatIOException()
@@ -94,15 +96,58 @@ class RecoveryTest {
     byte[] content = rig.store(0, 6 * PAGE);
     rig.cutPower();
     long recordPage = decay.cellOf(decay.records().getFirst()).page();
+    List<VolatileStore> crashed = rig.drives.stream().map(drive -> drive.store.copy()).toList();
     for (long page = recordPage; page < recordPage + 2; page++) {
-      for (SimulatedDrive drive : rig.drives) {
-        drive.unreadablePages.add(page);
+      for (int slot = 0; slot < crashed.size(); slot++) {
+        rig.drives.get(slot).store = crashed.get(slot).copy();
+        rig.drives.get(slot).unreadablePages.add(page);
       }
-      assertThatIOException().isThrownBy(rig::open).withMessageContaining("read errors hide");
-      rig.drives.forEach(drive -> drive.unreadablePages.clear());
+      rig.world.scheduleAt(
+          rig.world.nanoTime() + 10_000_000_000L,
+          () -> rig.drives.forEach(drive -> drive.unreadablePages.clear()));
+      rig.open();
+      assertThat(rig.read(0, 6 * PAGE)).isEqualTo(content);
+      rig.cutPower();
     }
+  }
+
+  @Test
+  void anUnreadableRowOfTheLastCommitCostsItsPagesAlone() throws IOException {
+    byte[] content = rig.store(0, 6 * PAGE);
+    rig.cutPower();
+    var damage = new RowDamage(rig, content, decay.find(content, 0).page(), rig.drives, true);
     rig.open();
-    assertThat(rig.read(0, 6 * PAGE)).isEqualTo(content);
+    assertThat(damage.check()).containsExactly(0, 3);
+    assertThat(rig.volume.stale().pageCount()).isZero();
+    damage.restore();
+  }
+
+  @Test
+  void anUnreadableRowThatMayHaveHeldTheLastRecordIsListedUntilAStop() throws IOException {
+    rig.store(0, 6 * PAGE);
+    rig.cutPower();
+    long page = decay.cellOf(decay.records().getFirst()).page();
+    rig.drives.forEach(drive -> drive.unreadablePages.add(page));
+    for (int start = 0; start < 2; start++) {
+      rig.cutPower();
+      rig.open();
+      assertThat(rig.volume.stale().ranges())
+          .containsExactly(new Upkeep.Extent(0, rig.volume.sizeBytes()));
+      rig.store(0, PAGE);
+    }
+    rig.close();
+    rig.open();
+    assertThat(rig.volume.stale().causes()).isEmpty();
+  }
+
+  @Test
+  void anUnreadableSectorPastTheEndCastsNoDoubtWhereTheRowIsBlank() throws IOException {
+    byte[] content = rig.store(0, 2 * PAGE);
+    rig.cutPower();
+    rig.drives.getFirst().unreadablePages.add(rig.geometry.memberPage(0, 1));
+    rig.openWithout(1);
+    assertThat(rig.read(0, 2 * PAGE)).isEqualTo(content);
+    assertThat(rig.volume.stale().causes()).isEmpty();
   }
 
   @Test
@@ -113,13 +158,8 @@ class RecoveryTest {
     byte[] root =
         rig.drives.get(MapEntry.slot(rootEntry)).store.read(MapEntry.memberPage(rootEntry));
     long leaf = MapEntry.get(MemorySegment.ofArray(root), 0);
-    decay.scramble(new Decay.Cell(MapEntry.slot(leaf), MapEntry.memberPage(leaf)));
-    int other = rig.layout.slot(rig.geometry.segmentOf(leaf), 3);
-
-    assertThatIOException()
-        .isThrownBy(() -> rig.openWithout(other))
-        .withMessageContaining("the map of offsets 0 to");
-    rig.open(rig.without(other), OpenMode.SALVAGE);
+    decay.scrambleWithParity(MapEntry.memberPage(leaf));
+    rig.open(rig.without(), OpenMode.SALVAGE);
     assertThatIOException().isThrownBy(() -> rig.read(0, PAGE));
     assertThat(rig.volume.status().lostPages()).isEqualTo(MapEntry.PER_PAGE);
     int rest = MapEntry.PER_PAGE * PAGE;

@@ -129,7 +129,10 @@ class ScrubTest {
     CheckReport report = rig.check(rig.without());
     assertThat(report.lost()).containsExactly(new Upkeep.Extent(9 * PAGE, PAGE));
     assertThat(report.needsSalvage()).isFalse();
-    decay.scrambleRow(MapEntry.memberPage(rig.label().log().checkpoint().map().entry()));
+    long root = MapEntry.memberPage(rig.label().log().checkpoint().map().entry());
+    decay.scrambleRow(root);
+    assertThat(rig.check(rig.without()).needsSalvage()).isFalse();
+    decay.scrambleWithParity(root);
     assertThat(rig.check(rig.without()).needsSalvage()).isTrue();
   }
 

@@ -43,6 +43,10 @@ final class SimulatedDrive implements BlockDevice {
   private int delayedRequests;
   VolatileStore store;
   final Set<Long> unreadablePages = new HashSet<>();
+
+  /** Unlike those, they stay unreadable when they are written. */
+  final Set<Long> stuckPages = new HashSet<>();
+
   Discard discard = Discard.ZEROES;
   boolean inline;
   boolean dead;
@@ -59,6 +63,9 @@ final class SimulatedDrive implements BlockDevice {
   long slowUntilNanos;
 
   long delayNanos;
+
+  /** It breaks the promise to give every failure to the completion. */
+  boolean throwsOnRead;
 
   /** It acknowledges writes and does not keep them. */
   boolean forgets;
@@ -228,6 +235,9 @@ final class SimulatedDrive implements BlockDevice {
 
   @Override
   public void read(long offsetBytes, MemorySegment target, Completion done) {
+    if (throwsOnRead) {
+      throw new IllegalStateException("a bug");
+    }
     long first = firstPage(offsetBytes, target.byteSize());
     later(
         done,
@@ -236,7 +246,8 @@ final class SimulatedDrive implements BlockDevice {
             return new IOException("link reset");
           }
           for (long i = 0; i < target.byteSize() / PAGE_BYTES; i++) {
-            if (!unreadablePages.isEmpty() && unreadablePages.contains(first + i)) {
+            if ((!unreadablePages.isEmpty() && unreadablePages.contains(first + i))
+                || (!stuckPages.isEmpty() && stuckPages.contains(first + i))) {
               return new IOException("medium error");
             }
             MemorySegment.copy(

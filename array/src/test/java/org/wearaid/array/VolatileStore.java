@@ -79,6 +79,10 @@ final class VolatileStore {
         durable[write.page()] = torn ? torn(write, random.nextInt()) : write.content();
       }
     }
+    loseCache();
+  }
+
+  void loseCache() {
     unflushed.clear();
     System.arraycopy(durable, 0, visible, 0, durable.length);
   }

@@ -42,6 +42,11 @@ class World implements Driver, Clock {
   long mapCacheBytes = 1L << 30;
   long bufferBytes = 128 << 20;
 
+  /**
+   * Whether the engine deals with what its agents throw, as on a thread. Otherwise the test fails.
+   */
+  boolean outlivesFaults;
+
   /** Those of the last environment. */
   Buffers buffers;
 
@@ -51,6 +56,7 @@ class World implements Driver, Clock {
   private final List<Runnable> events = new ArrayList<>();
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::nanos));
   private Loop loop;
+  private Consumer<Throwable> onFault;
   private final List<Loop> sideLoops = new ArrayList<>();
   private long nanos;
   private long stepsToCut = Long.MAX_VALUE;
@@ -137,7 +143,8 @@ class World implements Driver, Clock {
     for (int i = 0; i <= sideLoops.size(); i++) {
       int index = (first + i) % (sideLoops.size() + 1);
       Loop next = index == 0 ? loop : sideLoops.get(index - 1);
-      if (next != null && next.runOnce() > 0) {
+      if (next != null
+          && (index == 0 && outlivesFaults ? next.runOnce(onFault) : next.runOnce()) > 0) {
         return true;
       }
     }
@@ -165,8 +172,9 @@ class World implements Driver, Clock {
   }
 
   @Override
-  public void start(Loop started, Consumer<Throwable> onFault) {
+  public void start(Loop started, Consumer<Throwable> handler) {
     loop = started;
+    onFault = handler;
   }
 
   @Override

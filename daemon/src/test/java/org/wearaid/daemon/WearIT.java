@@ -56,11 +56,11 @@ class WearIT extends RepairRig {
     Await.until(
         () -> {
           Run.of("nbdcopy", "--flush", image, daemon.uri()).succeeded();
-          return sum("dummy_bytes_written") > 16 * MIB;
+          return sum("dummy_bytes_written") > 16 * MIB && hasTakenTheLead(now());
         });
     JsonNode status = now();
     assertThat(status.at("/fsi/state").asText()).isIn("widening", "held");
-    int early = status.at("/members/0/dummy_bytes_written").asLong() > 0 ? 0 : 1;
+    int early = earlySlot(status);
     JsonNode first = status.path("members").path(early);
     JsonNode second = status.path("members").path(1 - early);
     assertThat(first.path("life_used").asDouble())
@@ -170,5 +170,20 @@ class WearIT extends RepairRig {
         .filter(line -> line.matches(pattern + ".*"))
         .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
         .sum();
+  }
+
+  private static int earlySlot(JsonNode status) {
+    return status.at("/members/0/dummy_bytes_written").asLong()
+            > status.at("/members/1/dummy_bytes_written").asLong()
+        ? 0
+        : 1;
+  }
+
+  /** The drives' own cleaning may put either ahead at first. */
+  private static boolean hasTakenTheLead(JsonNode status) {
+    JsonNode members = status.path("members");
+    int early = earlySlot(status);
+    return members.path(early).path("life_used").asDouble()
+        > members.path(1 - early).path("life_used").asDouble();
   }
 }

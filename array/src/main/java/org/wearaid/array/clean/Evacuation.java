@@ -83,7 +83,8 @@ final class Evacuation {
 
   private Evacuation(Log log, Segment victim, boolean rescue, Set<Move> toGiveUp) {
     this.log = log;
-    this.stripes = log.stripes();
+    // Healing asks for rescues, so one that told it of the damage would be asked for again.
+    this.stripes = rescue ? log.stripes().withoutSuspects() : log.stripes();
     this.map = log.map();
     this.toGiveUp = toGiveUp;
     this.victim = victim;

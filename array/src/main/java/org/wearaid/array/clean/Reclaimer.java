@@ -10,56 +10,93 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Futures;
+import org.wearaid.array.agent.Script;
 import org.wearaid.array.log.Flusher;
+import org.wearaid.array.log.Log;
+import org.wearaid.array.log.Room;
+import org.wearaid.array.log.Sequencer;
 import org.wearaid.array.map.Segment;
 import org.wearaid.array.map.SegmentTable;
+import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Member;
 import org.wearaid.array.stripe.Stripes;
 
 /**
- * Discards and frees condemned segments, each only after a flush has made durable whatever emptied
- * it, and after its last reader has gone. Owned by the loop's lock.
+ * Discards and frees condemned segments, each only after its last reader has gone, a flush has made
+ * durable whatever emptied it, and a record or label says so. Without that, one bad row among those
+ * commits would pass for a torn write, and recovery would go back to the segment. Owned by the
+ * loop's lock.
  */
 public final class Reclaimer implements Agent {
   private static final int MOST_DISCARDS = 4;
 
-  private record Waiting(Segment segment, long flushTicket) {}
+  /** An idle log says it by itself within this time. */
+  private static final long NOTE_NANOS = 2_000_000_000L;
+
+  private record Emptied(Segment segment, long flushTicket) {}
+
+  private record Flushed(Segment segment, long sequence, long nanos) {}
 
   private final Stripes stripes;
   private final SegmentTable table;
+  private final Room room;
+  private final Sequencer sequencer;
   private final Flusher flusher;
-  private final Queue<Waiting> waiting = new ArrayDeque<>();
+  private final LabelKeeper labels;
+  private final Script labelling;
+  private final Queue<Emptied> emptied = new ArrayDeque<>();
+  private final Queue<Flushed> flushed = new ArrayDeque<>();
   private int discarding;
 
-  public Reclaimer(Stripes stripes, SegmentTable table, Flusher flusher) {
-    this.stripes = stripes;
-    this.table = table;
+  public Reclaimer(Log log, Flusher flusher, LabelKeeper labels) {
+    this.stripes = log.stripes();
+    this.table = log.table();
+    this.room = log.room();
+    this.sequencer = log.sequencer();
     this.flusher = flusher;
+    this.labels = labels;
+    this.labelling = new Script(stripes.loop());
   }
 
   @Override
   public int step() {
-    if (stripes.roster().failure() != null) {
+    if (stripes.roster().failure() != null || table.condemnedCount() == 0) {
       return 0;
     }
-    int work = 0;
+    int work = labelling.step();
     for (Segment next = table.pollCondemned(); next != null; next = table.pollCondemned()) {
-      waiting.add(new Waiting(next, flusher.request()));
+      emptied.add(new Emptied(next, flusher.request()));
       work++;
     }
-    for (Iterator<Waiting> all = waiting.iterator();
+    long now = stripes.roster().clock().nanoTime();
+    while (!emptied.isEmpty() && flusher.isDone(emptied.element().flushTicket())) {
+      Segment segment = emptied.remove().segment();
+      flushed.add(
+          new Flushed(segment, segment.isMetadata() ? 0 : sequencer.lastDurableChange(), now));
+    }
+    for (Iterator<Flushed> all = flushed.iterator();
         all.hasNext() && discarding < MOST_DISCARDS; ) {
-      Waiting next = all.next();
-      if (!flusher.isDone(next.flushTicket())) {
-        break;
-      }
-      if (!next.segment().isPinned()) {
+      Flushed next = all.next();
+      if (next.sequence() > sequencer.confirmed()) {
+        if (room.spare(table) + discarding <= 0 || now - next.nanos() >= NOTE_NANOS) {
+          confirmByLabels();
+        }
+      } else if (!next.segment().isPinned()) {
         all.remove();
         discarding++;
         stripes.loop().defer(() -> discard(next.segment()));
       }
     }
     return work;
+  }
+
+  /** Where the next flush, which would do it for nothing, may be long in coming. */
+  private void confirmByLabels() {
+    if (labelling.isIdle()) {
+      long durable = stripes.roster().durableSequence();
+      long ticket = labels.request();
+      labelling.when(() -> labels.isDone(ticket), () -> sequencer.confirm(durable));
+    }
   }
 
   /** A drive that cannot discard is only slower for it, so failures are passed over. */

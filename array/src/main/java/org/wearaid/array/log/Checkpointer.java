@@ -253,6 +253,7 @@ public final class Checkpointer implements Agent {
 
   private void settle(Checkpoint labelled) {
     log.table().checkpointSettled(labelled.sequence());
+    log.sequencer().confirm(labelled.sequence());
     log.map().givenUpSettled(givenUpAtStart);
     labelling = null;
     settledCount++;

@@ -39,6 +39,7 @@ public final class Flusher implements Agent {
   private long roundsDone;
   private long targetSequence;
   private long targetCommit;
+  private long targetNote;
   private long outageFailures;
 
   public Flusher(Log log, LabelKeeper labels) {
@@ -87,6 +88,7 @@ public final class Flusher implements Agent {
     } else if (phase == Phase.LABELLING && labels.isRosterDurable()) {
       log.writer().flushed(targetCommit);
       roster.advanceDurable(targetSequence);
+      log.sequencer().confirm(targetNote);
       roundsDone = roundsStarted;
       phase = Phase.IDLE;
     } else if (phase == Phase.IDLE && roundsWanted > roundsStarted) {
@@ -94,6 +96,7 @@ public final class Flusher implements Agent {
       log.user().closeIfUsed();
       targetSequence = log.sequencer().lastSequence();
       targetCommit = log.writer().lastTicket();
+      targetNote = log.sequencer().notedDurable();
       phase = Phase.WRITING;
     } else if (phase == Phase.WRITING && log.writer().hasWritten(targetCommit)) {
       phase = Phase.FLUSHING;

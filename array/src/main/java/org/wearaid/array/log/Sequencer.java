@@ -29,6 +29,7 @@ public final class Sequencer {
   private long lastSequence;
   private long lastChange;
   private long notedDurable;
+  private long confirmed;
 
   /**
    * Goes on after the roster's durable sequence.
@@ -42,6 +43,7 @@ public final class Sequencer {
     this.epoch = epoch;
     this.lastSequence = roster.durableSequence();
     this.notedDurable = lastSequence;
+    this.confirmed = lastSequence;
   }
 
   Calendar calendar() {
@@ -50,6 +52,27 @@ public final class Sequencer {
 
   public long lastSequence() {
     return lastSequence;
+  }
+
+  /** The last sequence that is durable and may have changed the map. */
+  public long lastDurableChange() {
+    return Math.min(lastChange, roster.durableSequence());
+  }
+
+  /** The highest sequence that the latest record calls durable. */
+  long notedDurable() {
+    return notedDurable;
+  }
+
+  /**
+   * The highest that a durable record or label calls durable, so that it is never taken for torn.
+   */
+  public long confirmed() {
+    return confirmed;
+  }
+
+  public void confirm(long sequence) {
+    confirmed = Math.max(confirmed, sequence);
   }
 
   /** Whether all changes are durable, but no record says so. */

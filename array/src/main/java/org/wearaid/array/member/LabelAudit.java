@@ -117,16 +117,16 @@ public final class LabelAudit implements Agent {
 
   private void judge(List<Member> members, List<Integer> intact) {
     Map<Member, Integer> wrong = new LinkedHashMap<>();
-    int silentSlots = 0;
+    int wrongSlots = 0;
     for (int i = 0; i < members.size(); i++) {
       Member member = members.get(i);
       if (roster.isActive(member) && isWorthRewriting(member, intact.get(i))) {
         wrong.put(member, LabelCopies.COPIES - intact.get(i));
       }
-      silentSlots |= intact.get(i) == 0 ? 1 << member.slot() : 0;
+      wrongSlots |= intact.get(i) < LabelCopies.COPIES ? 1 << member.slot() : 0;
     }
-    // If so many show no label at all, the fault is not theirs.
-    boolean blames = roster.canSpare(silentSlots);
+    // If more than the level can spare seem wrong, the fault is hardly theirs.
+    boolean blames = roster.canSpare(wrongSlots);
     wrong.forEach(
         (member, copies) -> {
           member.countReadErrors(copies, "a label is damaged", roster.events());

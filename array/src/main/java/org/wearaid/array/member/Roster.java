@@ -50,6 +50,7 @@ public final class Roster {
   private volatile int lostSlots;
   private volatile int avoidedSlots;
   private volatile @Nullable IOException failure;
+  private volatile boolean hadFailedRead;
   private @Nullable IOException labelsNoSpace;
   private long changeCount;
   private long durableSequence;
@@ -82,6 +83,15 @@ public final class Roster {
 
   public Events events() {
     return events;
+  }
+
+  /** From any thread: a member has answered a read with an error, and not with wrong bytes. */
+  public void noteFailedRead() {
+    hadFailedRead = true;
+  }
+
+  public boolean hadFailedRead() {
+    return hadFailedRead;
   }
 
   public Clock clock() {
@@ -216,7 +226,10 @@ public final class Roster {
       return;
     }
     List<Member> failed = active().stream().filter(failures::containsKey).toList();
-    if (canSpare(failed.stream().mapToInt(member -> 1 << member.slot()).sum())) {
+    // A request that was under way when an outage began may have got through to some members.
+    if (failed.isEmpty()
+        || (!outage.holdsWrites()
+            && canSpare(failed.stream().mapToInt(member -> 1 << member.slot()).sum()))) {
       for (Member member : failed) {
         var _ =
             dropIfSpare(

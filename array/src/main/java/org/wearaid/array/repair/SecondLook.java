@@ -8,6 +8,7 @@ import org.wearaid.array.format.Extensions;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Range;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.member.Roster;
 import org.wearaid.array.paging.Lookahead;
 import org.wearaid.array.stripe.LossEvidence;
 import org.wearaid.array.stripe.Suspects;
@@ -15,7 +16,8 @@ import org.wearaid.block.Clock;
 
 /**
  * Hands pages that were lost to the healer, as their leaves come in: when asked, and ever more
- * rarely after the last was found, since its fault may pass. Owned by the loop's lock.
+ * rarely after the last was found if reads have failed, since that may pass. Owned by the loop's
+ * lock.
  */
 final class SecondLook implements Agent {
   private static final int LEAVES_PER_STEP = 128;
@@ -27,6 +29,7 @@ final class SecondLook implements Agent {
   private final Suspects suspects;
   private final Lookahead lookahead;
   private final Deque<Range> ahead = new ArrayDeque<>();
+  private final Roster roster;
   private final Clock clock;
   private long lostCount;
   private long lossNanos;
@@ -37,6 +40,7 @@ final class SecondLook implements Agent {
     this.geometry = shop.geometry();
     this.suspects = suspects;
     this.clock = shop.clock();
+    this.roster = shop.roster();
     this.lookahead = new Lookahead(shop.log().stripes(), map, LEAVES_PER_STEP);
   }
 
@@ -77,7 +81,7 @@ final class SecondLook implements Agent {
       lossNanos = now;
     }
     long pauseNanos = Math.clamp((now - lossNanos) / 4, SHORTEST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);
-    if (now - lookedNanos >= pauseNanos && ahead.isEmpty()) {
+    if (now - lookedNanos >= pauseNanos && ahead.isEmpty() && roster.hadFailedRead()) {
       lookedNanos = now;
       ahead.addAll(map.lost().ranges(Extensions.MOST_LOST_RANGES));
     }

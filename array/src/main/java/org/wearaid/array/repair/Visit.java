@@ -170,7 +170,14 @@ final class Visit {
             evacuate(exposed);
           });
     } else {
-      recoveryAtRisk = isReplayed(segment.lastSequence());
+      recoveryAtRisk =
+          isReplayed(
+              segment.isSealed()
+                  ? segment.lastSequence()
+                  : log.commitsIn(segment).commits().stream()
+                      .mapToLong(CommitOutline::sequence)
+                      .max()
+                      .orElse(0));
       evacuate(null);
     }
   }

@@ -36,6 +36,10 @@ public final class Reader {
 
   /** Reads a range that lies within the volume and is not empty. */
   public void read(long offsetBytes, MemorySegment target, Completion done) {
+    if (target.isReadOnly()) {
+      done.complete(new IOException("the volume cannot be read into a read-only buffer"));
+      return;
+    }
     long lengthBytes = target.byteSize();
     if (((offsetBytes | lengthBytes) % Page.BYTES) == 0
         && lengthBytes <= (long) PAGES_PER_LOOKUP * Page.BYTES) {
@@ -126,6 +130,11 @@ public final class Reader {
           }
           if (bad == pageCount) {
             done.complete(null);
+            return;
+          }
+          Throwable broke = fetch.fault();
+          if (broke != null) {
+            done.complete(fault(broke));
             return;
           }
           IOException failure;

@@ -47,6 +47,7 @@ public final class PageFetch {
 
   private final AtomicInteger runsLeft = new AtomicInteger(1);
   private int askedCount;
+  private volatile @Nullable Throwable fault;
   private @Nullable Run first;
   private @Nullable Run last;
   private Runnable done = () -> {};
@@ -113,6 +114,16 @@ public final class PageFetch {
     return Objects.requireNonNullElse(verdicts[index], ReadVerdict.FOUND);
   }
 
+  /** After the end: the internal fault that cut it short, or null. */
+  public @Nullable Throwable fault() {
+    return fault;
+  }
+
+  private void report(Throwable cause) {
+    fault = cause;
+    stripes.loop().report(cause);
+  }
+
   /** Whether the map still has a page at the very place from which it was asked for. */
   public boolean asked(int index, long entry, int checksum) {
     for (Run run = first; run != null; run = run.next) {
@@ -128,7 +139,7 @@ public final class PageFetch {
       try {
         done.run();
       } catch (RuntimeException | Error e) {
-        stripes.loop().report(e);
+        report(e);
       }
     }
   }
@@ -183,7 +194,7 @@ public final class PageFetch {
             .device()
             .read(offsetBytes, Page.span(target, firstIndex, pageCount), true, this);
       } catch (RuntimeException | Error e) {
-        stripes.loop().report(e);
+        report(e);
         complete(new IOException("internal fault: " + e, e));
       }
     }
@@ -224,7 +235,7 @@ public final class PageFetch {
       try {
         isDone = failure == null && verify();
       } catch (RuntimeException | Error e) {
-        stripes.loop().report(e);
+        report(e);
       }
       if (isDone) {
         end();
@@ -313,9 +324,9 @@ public final class PageFetch {
     void endAfter(CompletableFuture<Boolean> work) {
       var _ =
           work.whenComplete(
-              (_, fault) -> {
-                if (fault != null) {
-                  stripes.loop().report(fault);
+              (_, cause) -> {
+                if (cause != null) {
+                  report(cause);
                 }
                 end();
               });

@@ -112,6 +112,9 @@ public record Stripes(
         .thenApply(
             failure -> {
               if (failure.isPresent()) {
+                if (roster.isActive(member)) {
+                  roster.noteFailedRead();
+                }
                 countReadErrors(member, 1, "read failed: " + failure.get().getMessage());
                 suspect(segment, row, Math.toIntExact(target.byteSize() / Page.BYTES));
               }

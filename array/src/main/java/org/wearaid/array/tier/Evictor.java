@@ -3,25 +3,28 @@ package org.wearaid.array.tier;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.request.Change;
+import org.wearaid.array.request.UnreadablePageException;
+import org.wearaid.array.stripe.LossEvidence;
+import org.wearaid.array.stripe.ReadVerdict;
 import org.wearaid.block.Completion;
 
 /**
  * Drops the longest unused pages, and writes dirty ones back a batch at a time, in the order of
  * their addresses. A page is clean only once the main tier has flushed it. Owned by the serial.
  *
- * <p>A dirty page goes down as lost if it is unreadable twice, with a round of label writes in
- * between to show that the cache's drives are still there.
+ * <p>A dirty page goes down as lost only on conclusive {@link LossEvidence}. Until then it stays,
+ * and is tried again.
  */
 final class Evictor {
   private static final int MOST_BATCH_PAGES = 1024;
@@ -32,7 +35,7 @@ final class Evictor {
   private final int batchPages;
   private final Set<Integer> urgent = new LinkedHashSet<>();
   private List<Completion> waiters = new ArrayList<>();
-  private Set<Integer> suspects = Set.of();
+  private final Map<Integer, LossEvidence> suspects = new LinkedHashMap<>();
   private boolean busy;
   private boolean resting;
   private int drainSlot;
@@ -51,6 +54,25 @@ final class Evictor {
   /** What failed, or found nothing to do, is tried again only after this. */
   void wake() {
     resting = false;
+    suspects.keySet().removeIf(slot -> !slots.isDirty(slot));
+    urgent.addAll(suspects.keySet());
+  }
+
+  boolean hasUnreadable() {
+    return !suspects.isEmpty();
+  }
+
+  /** Whether a dirty slot could not be read, and it is too early to try again. */
+  boolean isUnreadable(int slot) {
+    LossEvidence evidence = suspects.isEmpty() ? null : suspects.get(slot);
+    return evidence != null && !evidence.isDue();
+  }
+
+  /** Of a slot whose page is given new content, or is superseded. */
+  void forget(int slot) {
+    if (!suspects.isEmpty()) {
+      suspects.remove(slot);
+    }
   }
 
   /** Has a dirty slot go with the next batch. */
@@ -83,6 +105,8 @@ final class Evictor {
     for (int slot : isOverfull ? slots.oldest(batchPages) : new int[0]) {
       if (slots.state(slot) == Slots.State.CLEAN && !slots.isPinned(slot)) {
         shelf.drop(slot);
+      } else if (isUnreadable(slot)) {
+        slots.touch(slot);
       } else if (hasRoom(batch)) {
         offer(slot, batch);
       }
@@ -106,7 +130,9 @@ final class Evictor {
 
   /** A read would overtake a write that is on its way. */
   private void offer(int slot, List<Integer> batch) {
-    if (slots.state(slot) == Slots.State.DIRTY && !slots.isBeingWritten(slot)) {
+    if (slots.state(slot) == Slots.State.DIRTY
+        && !slots.isBeingWritten(slot)
+        && !isUnreadable(slot)) {
       slots.set(slot, Slots.State.DESCENDING);
       slots.pin(slot);
       batch.add(slot);
@@ -116,10 +142,9 @@ final class Evictor {
   private final class Batch {
     private final List<Integer> members;
     private final MemorySegment buffer;
-    private final BitSet unreadable = new BitSet();
+    private final Map<Integer, ReadVerdict> unreadable = new HashMap<>();
     private final List<Integer> written = new ArrayList<>();
     private final List<Integer> lost = new ArrayList<>();
-    private final Set<Integer> doubtful = new HashSet<>();
 
     Batch(List<Integer> chosen) {
       members = chosen.stream().sorted(Comparator.comparingLong(slots::address)).toList();
@@ -136,7 +161,13 @@ final class Evictor {
             0,
             Page.at(buffer, i),
             failure -> {
-              unreadable.set(index, failure != null);
+              if (failure != null) {
+                unreadable.put(
+                    index,
+                    failure instanceof UnreadablePageException page
+                        ? page.verdict()
+                        : ReadVerdict.UNANSWERED);
+              }
               part.complete(null);
             });
       }
@@ -151,15 +182,15 @@ final class Evictor {
         if (slots.state(slot) != Slots.State.DESCENDING) {
           continue;
         }
-        if (!unreadable.get(i)) {
+        ReadVerdict verdict = unreadable.get(i);
+        if (verdict == null) {
+          forget(slot);
           runs.add(i, slots.address(slot));
           written.add(slot);
-        } else if (suspects.contains(slot) && shelf.isWorking()) {
+        } else if (isLost(slot, verdict)) {
           parts.change(
               ended -> Change.lose(slots.address(slot), ended), parts.serial.then(writes.part()));
           lost.add(slot);
-        } else {
-          doubtful.add(slot);
         }
       }
       runs.forEach(
@@ -170,6 +201,13 @@ final class Evictor {
                           address * Page.BYTES, Page.span(buffer, index, pageCount), ended),
                   parts.serial.then(writes.part())));
       writes.end();
+    }
+
+    private boolean isLost(int slot, ReadVerdict verdict) {
+      LossEvidence evidence =
+          suspects.computeIfAbsent(slot, _ -> new LossEvidence(parts.cache.roster().clock()));
+      evidence.add(verdict);
+      return evidence.isConclusive();
     }
 
     private void flush(@Nullable IOException failure) {
@@ -185,42 +223,28 @@ final class Evictor {
       if (failure == null) {
         stillDescending(written).forEach(shelf::markClean);
         stillDescending(lost).forEach(shelf::drop);
+        lost.forEach(Evictor.this::forget);
         parts.counts.writtenBackPages += written.size();
       }
       if (failure == null && !lost.isEmpty()) {
         parts.trouble(lost.size() + " dirty pages could not be read from the cache, and are lost");
       }
-      doubtful.retainAll(stillDescending(members));
+
       stillDescending(members).forEach(slot -> slots.set(slot, Slots.State.DIRTY));
       members.forEach(slots::unpin);
-      suspects = doubtful;
-      if (doubtful.isEmpty()) {
-        end(failure);
-      } else if (!shelf.isWorking()) {
-        parts.failForLackOfCache();
-        end(parts.failure());
-      } else {
-        urgent.addAll(doubtful);
-        parts.cache.relabel(UnaryOperator.identity(), parts.serial.then(f -> probed(f, failure)));
-      }
+      end(failure);
     }
 
     private List<Integer> stillDescending(List<Integer> some) {
       return some.stream().filter(slot -> slots.state(slot) == Slots.State.DESCENDING).toList();
     }
 
-    private void probed(@Nullable IOException cacheFailure, @Nullable IOException failure) {
-      if (cacheFailure != null) {
-        shelf.giveUp(cacheFailure);
-      }
-      end(failure);
-    }
-
     private void end(@Nullable IOException failure) {
       busy = false;
       resting = failure != null;
-      if (failure != null && !shelf.isWorking()) {
-        parts.pact.failWaiters(failure);
+      IOException holdup = failure != null ? failure : parts.holdup();
+      if (holdup != null && !shelf.isWorking()) {
+        parts.pact.failWaiters(holdup);
       }
       answerWaiters(failure);
       parts.tend();

@@ -32,7 +32,7 @@ public record Figures(
 
   static Figures of(Parts parts) {
     IOException fault = parts.shelf.fault();
-    IOException failure = parts.failure();
+    IOException failure = parts.failure() != null ? parts.failure() : parts.holdup();
     return new Figures(
         parts.writesBack(),
         parts.pact.isReliedOn(),

@@ -63,15 +63,15 @@ final class InFlight {
 
   /** In the serial. {@code done} runs on any thread. */
   void read(Layer layer, long offsetBytes, MemorySegment target, Completion done) {
-    transfer(layer, ended -> layer.reader().read(offsetBytes, target, ended), done);
+    transfer(ended -> layer.reader().read(offsetBytes, target, ended), done);
   }
 
   /** Likewise. */
   void change(Layer layer, Function<Completion, Change> change, Completion done) {
-    transfer(layer, ended -> layer.changes().accept(change.apply(ended)), done);
+    transfer(ended -> layer.changes().accept(change.apply(ended)), done);
   }
 
-  private void transfer(Layer layer, Consumer<Completion> start, Completion done) {
+  private void transfer(Consumer<Completion> start, Completion done) {
     AtomicBoolean hasEnded = new AtomicBoolean();
     Completion ended =
         failure -> {
@@ -86,8 +86,8 @@ final class InFlight {
     try {
       start.accept(ended);
     } catch (RuntimeException | Error e) {
-      // The array may never answer now, though its drives may have been given a part.
-      layer.afterPresentRequests(() -> ended.complete(new IOException(e)));
+      // An array throws only before it has given its drives anything.
+      ended.complete(new IOException(e));
       throw e;
     }
   }

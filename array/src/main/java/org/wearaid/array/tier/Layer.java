@@ -2,8 +2,6 @@ package org.wearaid.array.tier;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
@@ -25,10 +23,10 @@ import org.wearaid.array.map.PageMap;
 import org.wearaid.array.member.LabelKeeper;
 import org.wearaid.array.member.Roster;
 import org.wearaid.array.member.Watchdog;
-import org.wearaid.array.member.WatchedDevice;
 import org.wearaid.array.member.WriteCounter;
 import org.wearaid.array.member.WriteCounter.Cause;
 import org.wearaid.array.paging.LeafHold;
+import org.wearaid.array.recovery.StalePages;
 import org.wearaid.array.request.Change;
 import org.wearaid.array.wear.WearControl;
 import org.wearaid.block.Completion;
@@ -44,6 +42,7 @@ public record Layer(
     LabelKeeper labels,
     Watchdog watchdog,
     WearControl wear,
+    StalePages stale,
     Source reader,
     Consumer<Change> changes,
     Consumer<Completion> flusher) {
@@ -113,20 +112,6 @@ public record Layer(
       }
       return isUnmapped;
     }
-  }
-
-  /** Runs {@code then} once each drive has been seen to have no request that is waited for. */
-  void afterPresentRequests(Runnable then) {
-    List<WatchedDevice> busy = new ArrayList<>();
-    Stream.concat(roster().members().stream(), roster().formers().stream())
-        .filter(member -> member.path() != null)
-        .forEach(member -> busy.add(member.device()));
-    BooleanSupplier areIdle =
-        () -> {
-          busy.removeIf(drive -> drive.isIdle() || drive.isHung());
-          return busy.isEmpty();
-        };
-    var _ = loop().when(areIdle).thenRun(then);
   }
 
   Settled settled() {

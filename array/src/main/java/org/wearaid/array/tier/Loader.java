@@ -84,6 +84,7 @@ record Loader(
     if (!isSalvaging) {
       throw new IOException(UNREADABLE_TABLE);
     }
+    main.stale().doubtAll("in the cache, " + UNREADABLE_TABLE);
     main.roster()
         .events()
         .trouble("pages that only the cache had may show older content: " + UNREADABLE_TABLE);

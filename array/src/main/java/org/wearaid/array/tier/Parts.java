@@ -115,8 +115,14 @@ final class Parts {
     return failure;
   }
 
-  void failForLackOfCache() {
-    fail("the cache has failed with data that the array lacks; reconnect its drives and restart");
+  /**
+   * Why changes and flushes fail for as long as the cache does not return its dirty pages, or null.
+   */
+  @Nullable IOException holdup() {
+    return shelf.isWorking() || !evictor.hasUnreadable()
+        ? null
+        : new IOException(
+            "the cache has failed with data that the array lacks; reconnect its drives");
   }
 
   /** The serial has halted. Reads end too, since the slots may no longer tell where a page is. */
@@ -131,15 +137,6 @@ final class Parts {
     } finally {
       inFlight.abort(why);
     }
-  }
-
-  private void fail(String why) {
-    if (failure == null) {
-      failure = new IOException(why);
-      trouble("the array takes no more writes: " + why);
-    }
-    pact.failWaiters(failure);
-    evictor.answerWaiters(failure);
   }
 
   void trouble(String text) {

@@ -13,8 +13,8 @@ import org.wearaid.array.format.CacheHeader;
 import org.wearaid.array.format.CacheShape;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.request.Change;
+import org.wearaid.array.request.UnreadablePageException;
 import org.wearaid.block.Completion;
-import org.wearaid.block.NoSpaceException;
 
 /**
  * The cache's volume. Owned by the serial, in which its completions run too.
@@ -281,7 +281,7 @@ final class Shelf {
 
   /** A write to part of a lost page fails too, but that is the page's fault alone. */
   private void changed(@Nullable IOException failure, Completion done) {
-    if (failure != null && (failure instanceof NoSpaceException || cache.problem() != null)) {
+    if (failure != null && !(failure instanceof UnreadablePageException)) {
       giveUp(failure);
     }
     done.complete(failure);

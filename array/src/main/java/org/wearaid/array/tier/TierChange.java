@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.request.Change;
 import org.wearaid.block.Completion;
@@ -47,7 +48,7 @@ final class TierChange {
 
   /** The main tier can change part of a page only once it has the rest. */
   private boolean isReady(boolean absorbs, Consumer<TierChange> again) {
-    IOException failure = parts.failure();
+    IOException failure = parts.failure() != null ? parts.failure() : parts.holdup();
     if (failure != null) {
       done.complete(failure);
       return false;
@@ -55,6 +56,10 @@ final class TierChange {
     boolean waits = false;
     for (long edge : new long[] {span.first(), span.last()}) {
       if (!absorbs && !span.coversAllOf(edge) && slots.isDirty(slots.find(edge))) {
+        if (parts.evictor.isUnreadable(slots.find(edge))) {
+          done.complete(Parts.unreadable(edge));
+          return false;
+        }
         parts.evictor.hurry(slots.find(edge));
         waits = true;
       }
@@ -90,6 +95,7 @@ final class TierChange {
           for (int slot : superseded) {
             if (problem == null) {
               shelf.drop(slot);
+              parts.evictor.forget(slot);
             }
             slots.endWrite(slot);
           }
@@ -178,6 +184,7 @@ final class TierChange {
             slots.endWrite(firstSlot + i);
           }
           if (failure == null) {
+            IntStream.range(firstSlot, firstSlot + pageCount).forEach(parts.evictor::forget);
             parts.main.log().countAbsorbedBytes(part.lengthBytes());
             ended.complete(null);
           } else if (shelf.isWorking()) {

@@ -48,29 +48,28 @@ final class Advice {
           copyCommand());
       return;
     }
-    if (is(status, "state", "failed") && status.path("problem").asText().contains("--salvage")) {
-      add(
-          "The array takes no more writes, since part of its map is beyond repair. Stop, and"
-              + " serve again with every member. If that does not help, add --salvage and copy the"
-              + " volume off:",
-          wearaid("stop"));
-      return;
-    }
     if (is(status, "state", "failed")) {
       add(
-          "The array takes no more writes. Add no blank drives. Reconnect the members that are"
-              + " gone, stop, and serve again with all of them:",
+          "The array takes no writes. Add no blank drives. It goes on by itself if the members that are gone answer again. If they had to be plugged in anew, or the problem asks for a restart, stop, and serve again with all of them:",
           wearaid("stop"));
       return;
     }
     if (is(status, "mode", "salvage")) {
-      add("Copy the volume off, and then make a new array:", copyCommand());
+      add(
+          "To keep what you see, stop and run `wearaid repair --force` on the members. Or copy the volume off:",
+          copyCommand());
       return;
     }
     if (status.hasNonNull("problem") && !is(status, "mode", "read-only")) {
       add(
-          "Free some space where the member files lie. Writes then go on by themselves. If only one"
-              + " member is short of it, you can fail and replace that one instead.",
+          status.path("problem").asText().startsWith("no space")
+              ? "Free some space where the member files lie. Writes then go on by themselves. If only one member is short of it, you can fail and replace that one instead."
+              : "Check the members that have read errors, and their cables. Writes go on by themselves once those answer.",
+          null);
+    }
+    if (status.path("stale_pages").asLong() > 0) {
+      add(
+          "Pages may show older content than was flushed. Check the file system and the data on the volume; the next stop ends this warning.",
           null);
     }
     status.path("members").forEach(this::onDeleted);

@@ -33,8 +33,8 @@ record CheckResult(CheckReport report, List<String> skipped) {
       return "the array cannot start without its cache; list all its drives, or see wearaid abandon-cache";
     }
     if (report.needsSalvage() || status.failuresTolerated() < 0) {
-      return "the array cannot start; list any other members, or copy the volume off with wearaid"
-          + " serve --salvage";
+      return "the array cannot start; list any other members, or see what is left with wearaid"
+          + " serve --salvage, and keep it with wearaid repair";
     }
     if (status.lostPages() > 0) {
       return "the volume has lost %s; serve the array, and restore from a backup"

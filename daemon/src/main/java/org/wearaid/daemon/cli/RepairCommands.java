@@ -17,6 +17,7 @@ final class RepairCommands {
         new RemoveCacheCommand(),
         new AbandonCacheCommand(),
         new SetCommand(),
-        new CheckCommand());
+        new CheckCommand(),
+        new RepairCommand());
   }
 }

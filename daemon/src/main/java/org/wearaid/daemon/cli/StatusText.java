@@ -39,13 +39,15 @@ final class StatusText {
 
   static String headline(JsonNode status) {
     long lostPages = status.path("lost_pages").asLong();
-    return "%s: %s, %s; %s%s"
+    long stalePages = status.path("stale_pages").asLong();
+    return "%s: %s, %s; %s%s%s"
         .formatted(
             text(status, "name"),
             text(status, "level"),
             text(status, "state"),
             tolerance(status),
-            lostPages == 0 ? "" : "; " + Units.pages(lostPages) + " LOST");
+            lostPages == 0 ? "" : "; " + Units.pages(lostPages) + " LOST",
+            stalePages == 0 ? "" : "; " + Units.pages(stalePages) + " may be OLD");
   }
 
   private static List<String> repairs(JsonNode status) {
@@ -54,6 +56,7 @@ final class StatusText {
       lines.add(field("problem", text(status, "problem")));
     }
     lines.addAll(losses(status));
+    lines.addAll(stale(status));
     for (JsonNode rebuild : inBothTiers(status, "rebuilds")) {
       String how = rebuild.path("returning").asBoolean() ? " catches up on " : " onto ";
       String what = "slot " + text(rebuild, "slot") + how + text(rebuild, "path");
@@ -80,6 +83,24 @@ final class StatusText {
     if (pagesLeft > 0) {
       String rest = lines.isEmpty() ? " cannot be read" : " more; --json lists further ranges";
       lines.add(field("lost", Units.pages(pagesLeft) + rest));
+    }
+    return lines;
+  }
+
+  private static List<String> stale(JsonNode status) {
+    List<String> lines = new ArrayList<>();
+    JsonNode ranges = status.path("stale_ranges");
+    status.path("stale_causes").forEach(cause -> lines.add(field("stale", cause.asText())));
+    for (JsonNode range : ranges.valueStream().limit(MOST_RANGES).toList()) {
+      lines.add(
+          field(
+              "stale",
+              text(range, "length_bytes")
+                  + " bytes at volume offset "
+                  + text(range, "offset_bytes")));
+    }
+    if (ranges.size() > MOST_RANGES) {
+      lines.add(field("stale", "--json lists the further ranges"));
     }
     return lines;
   }

@@ -19,6 +19,7 @@ enum Metric {
   VOLUME_SIZE_BYTES(Kind.GAUGE, "The volume's size."),
   VOLUME_LIVE_BYTES(Kind.GAUGE, "How much of the volume holds data."),
   VOLUME_LOST_PAGES(Kind.GAUGE, "Pages of 4 KiB that give errors until they are overwritten."),
+  VOLUME_STALE_PAGES(Kind.GAUGE, "Pages of 4 KiB that may show older content than was flushed."),
 
   MAP_CACHE_BYTES(Kind.GAUGE, "The memory that the map may take."),
   MAP_MEMORY_BYTES(Kind.GAUGE, "The memory that the map takes."),

@@ -11,6 +11,7 @@ import org.wearaid.array.ArrayStatus;
 import org.wearaid.array.CacheStatus;
 import org.wearaid.array.MapReport;
 import org.wearaid.array.RetentionReport;
+import org.wearaid.array.StaleReport;
 import org.wearaid.array.Traffic;
 import org.wearaid.array.Upkeep;
 import org.wearaid.array.Volume;
@@ -32,6 +33,7 @@ public record Reading(
     WearReport wear,
     RetentionReport retention,
     MapReport map,
+    StaleReport stale,
     Map<String, Emulated> emulated,
     Set<String> deleted,
     @Nullable CacheStatus cache,
@@ -52,6 +54,7 @@ public record Reading(
         volume.wear(),
         volume.retention(),
         volume.map(),
+        volume.stale(),
         emulated,
         deleted,
         volume.cache(),

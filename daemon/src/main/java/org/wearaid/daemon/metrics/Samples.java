@@ -69,6 +69,7 @@ final class Samples {
     put(Metric.VOLUME_SIZE_BYTES, NONE, status.sizeBytes());
     put(Metric.VOLUME_LIVE_BYTES, NONE, status.liveBytes());
     put(Metric.VOLUME_LOST_PAGES, NONE, status.lostPages());
+    put(Metric.VOLUME_STALE_PAGES, NONE, reading.stale().pageCount());
   }
 
   private void map(MapReport map) {

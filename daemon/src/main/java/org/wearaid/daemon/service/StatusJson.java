@@ -47,6 +47,7 @@ record StatusJson(OpenDrives drives, DriveWatch watch, FreshErrors freshErrors) 
     json.set("settings", UpkeepJson.settings(reading.upkeep().settings()));
     json.setAll(UpkeepJson.repairs(reading.upkeep(), SlotNames.MEMBERS));
     json.set("lost_ranges", UpkeepJson.ranges(reading.upkeep().lost()));
+    json.setAll(UpkeepJson.stale(reading.stale()));
     return json.set(
         "events", UpkeepJson.events(reading.tiers().stream().map(Reading::upkeep).toList()));
   }

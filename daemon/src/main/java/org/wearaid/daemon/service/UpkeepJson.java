@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.wearaid.array.Settings;
+import org.wearaid.array.StaleReport;
 import org.wearaid.array.Upkeep;
 import org.wearaid.daemon.member.SlotNames;
 import org.wearaid.daemon.setting.Setting;
@@ -65,6 +66,13 @@ public final class UpkeepJson {
         .put("done_bytes", progress.doneBytes())
         .put("total_bytes", progress.totalBytes())
         .put("seconds_left", left == null ? null : Long.valueOf(left.toSeconds()));
+  }
+
+  public static ObjectNode stale(StaleReport stale) {
+    ObjectNode json = JSON.objectNode().put("stale_pages", stale.pageCount());
+    json.set("stale_ranges", ranges(stale.ranges()));
+    stale.causes().forEach(json.putArray("stale_causes")::add);
+    return json;
   }
 
   public static ArrayNode ranges(List<Upkeep.Extent> extents) {

@@ -91,9 +91,26 @@ class StatusTextTest {
     assertThat(commands("{'mode': 'read-only', " + members + "}"))
         .startsWith("wearaid stop --control /c");
     assertThat(commands("{'mode': 'read-only'}")).isEmpty();
-    assertThat(text("{'state': 'failed', 'problem': 'copy it off with --salvage'}"))
-        .contains("add --salvage")
-        .doesNotContain("Reconnect");
+  }
+
+  @Test
+  void theAdviceFitsWhatHoldsWritesUp() throws IOException {
+    assertThat(text("{'problem': 'no space under slot 0'}")).contains("Free some space");
+    assertThat(text("{'problem': 'the cleaner cannot read'}"))
+        .contains("cables")
+        .doesNotContain("Free some space");
+  }
+
+  @Test
+  void pagesThatMayBeOldAreListedWithTheirCause() throws IOException {
+    assertThat(
+            text(
+                "{'stale_pages': 2, 'stale_causes': ['a gap'], 'stale_ranges': [{'offset_bytes': 4096, 'length_bytes': 8192}]}"))
+        .contains(
+            "2 pages may be OLD",
+            "a gap",
+            "8192 bytes at volume offset 4096",
+            "Check the file system");
   }
 
   @Test

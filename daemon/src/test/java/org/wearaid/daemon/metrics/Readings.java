@@ -14,6 +14,7 @@ import org.wearaid.array.CacheStatus;
 import org.wearaid.array.MapReport;
 import org.wearaid.array.RetentionReport;
 import org.wearaid.array.Settings;
+import org.wearaid.array.StaleReport;
 import org.wearaid.array.Traffic;
 import org.wearaid.array.Upkeep;
 import org.wearaid.array.WearReport;
@@ -71,6 +72,7 @@ final class Readings {
         new RetentionReport(
             Duration.ofDays(1), Duration.ofDays(2), Duration.ofHours(2), 6, 1, 2, 3, 4),
         new MapReport(9000, 8000, 20_000, 7, 60),
+        new StaleReport(0, List.of(), List.of()),
         Map.of("/ssd", new Reading.Emulated(ssd().info(), 0.5)),
         Set.of(SPARE),
         new CacheStatus(
@@ -101,6 +103,7 @@ final class Readings {
             List.of(), new WearReport.Separation(WearReport.State.OFF, null, 0, 1, null)),
         new RetentionReport(null, null, null, 0, 0, 0, 0, 0),
         new MapReport(0, 0, 0, 0, 0),
+        new StaleReport(0, List.of(), List.of()),
         Map.of(),
         Set.of(),
         null,
