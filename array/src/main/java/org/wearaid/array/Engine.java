@@ -54,7 +54,11 @@ final class Engine {
   private final Repairs repairs;
   private final Keeper keeper;
   private final Warmer warmer;
+
   private final WearControl wear;
+
+  /** Whether damage was accepted, and nobody has been told yet which pages may be old. */
+  private boolean owesReport;
 
   Engine(
       Log log,
@@ -130,6 +134,7 @@ final class Engine {
     if (afterDamage) {
       BooleanSupplier settled;
       synchronized (loop.lock()) {
+        owesReport = true;
         settled = checkpointer.startAfresh();
       }
       await(settled);
@@ -158,6 +163,12 @@ final class Engine {
                 repairs.rebuilder().all().stream().noneMatch(Rebuild::isReturning)
                     || log.problem() != null
                     || clock.nanoTime() - startNanos >= CATCH_UP_NANOS));
+  }
+
+  void noteReported() {
+    synchronized (loop.lock()) {
+      owesReport = false;
+    }
   }
 
   Repairs repairs() {
@@ -201,7 +212,9 @@ final class Engine {
         });
     synchronized (loop.lock()) {
       log.end();
-      log.forgetHiddenEnd();
+      if (!owesReport) {
+        log.forgetOldPages();
+      }
     }
     writeLabels();
   }

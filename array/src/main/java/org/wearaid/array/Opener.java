@@ -2,6 +2,7 @@ package org.wearaid.array;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +51,7 @@ record Opener(OpenMode mode, Environment environment, Damage.Policy policy) {
   static final String OUT_OF_STEP =
       "of the listed drives, either the cache's or the members have missed writes";
 
-  private record Opened(Volume volume, Findings findings) {}
+  private record Opened(OpenArray array, Volume volume, Findings findings) {}
 
   /** May refuse an array by its label, before anything is written. */
   @FunctionalInterface
@@ -70,6 +71,7 @@ record Opener(OpenMode mode, Environment environment, Damage.Policy policy) {
             .openWithoutCache(drives, false);
     try (Volume volume = opened.volume()) {
       volume.caching().open(opened.findings(), OpenMode.READ_WRITE);
+      Objects.requireNonNull(opened.array().engine()).noteReported();
       return new RepairReport(
           List.copyOf(opened.findings().damage().found()),
           volume.status().lostPages(),
@@ -109,7 +111,7 @@ record Opener(OpenMode mode, Environment environment, Damage.Policy policy) {
           }
           return sorted;
         },
-        (parts, findings) -> new Opened(new Volume(parts), findings));
+        (parts, findings) -> new Opened(parts, new Volume(parts), findings));
   }
 
   static IOException needsCache(ArraySpec spec, String why) {
@@ -220,7 +222,7 @@ record Opener(OpenMode mode, Environment environment, Damage.Policy policy) {
       requireWritable(roster);
     }
     Recovery recovery = Recovery.run(site, label);
-    Safeguards safeguards = doubt(assembly, site.damage(), stale);
+    Safeguards safeguards = doubt(assembly, stale);
     if (writes) {
       recovery.flush(site);
     }
@@ -287,19 +289,16 @@ record Opener(OpenMode mode, Environment environment, Damage.Policy policy) {
   }
 
   /** Adds the doubts that do not come from this replay, and returns what the labels are to keep. */
-  private static Safeguards doubt(Assembly assembly, Damage damage, StalePages stale) {
+  private static Safeguards doubt(Assembly assembly, StalePages stale) {
     Safeguards stored = assembly.label().extensions().safeguards();
-    if (stored.endWasHidden()) {
-      stale.doubtAll(StalePages.HIDDEN_END);
+    if (stored.pagesMayBeOld()) {
+      stale.doubtAll("an earlier opening found that flushed writes may be lost");
     }
     if (assembly.mayLackCommits()) {
       stale.doubtAll("members that are out of date stand in, and may hide the end of the log");
     }
     return new Safeguards(
-        stored.checkpointHasParity(),
-        stored.leafWasLost(),
-        stored.endWasHidden() || damage.endWasHidden(),
-        List.of());
+        stored.checkpointHasParity(), stored.leafWasLost(), !stale.causes().isEmpty(), List.of());
   }
 
   private void requireWritable(Roster roster) throws IOException {

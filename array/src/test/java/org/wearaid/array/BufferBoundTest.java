@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -101,7 +102,7 @@ class BufferBoundTest {
 
   @Test
   void aBufferHasOneOwnerAndWaitsForAHungDrive() {
-    Buffers pool = new Buffers(1 << 20);
+    Buffers pool = new Buffers(1 << 20, Arena.ofAuto());
     MemorySegment buffer = pool.take(4);
     MemorySegment part = buffer.asSlice(PAGE, PAGE);
     pool.withhold(part);

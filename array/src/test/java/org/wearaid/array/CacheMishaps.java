@@ -111,6 +111,34 @@ final class CacheMishaps {
     return drives;
   }
 
+  /** The members, and now and then the drives of a cache that is whole, with them or alone. */
+  List<SimulatedDrive> drivesForOutage() {
+    Volume cache = rig.volume.cacheArray();
+    if (cache == null
+        || isWounded
+        || isRuined
+        || random.nextBoolean()
+        || listed.stream().anyMatch(drive -> medium(drive).full)) {
+      return rig.drives;
+    }
+    // The cache may drop one of them.
+    isWounded = true;
+    count.accept(Event.CACHE_IN_OUTAGE);
+    return Stream.concat(
+            listed.stream().map(CacheMishaps::medium),
+            random.nextBoolean() ? rig.drives.stream() : Stream.empty())
+        .toList();
+  }
+
+  /** Until every dirty page has been tried again. */
+  void outlastOutage() {
+    Volume cache = rig.volume.cacheArray();
+    if (cache != null && isWounded && !isRuined) {
+      rig.world.runUntil(() -> cache.status().state() != ArrayStatus.State.FAILED);
+      rig.world.runFor(2500);
+    }
+  }
+
   /** Does one thing to the cache. An order may be refused, as when the members are full. */
   void strike() {
     try {

@@ -90,6 +90,24 @@ final class Mishaps {
     inOutage = true;
   }
 
+  /** Has a member stay away after an outage that has stopped all writing, and dropped none. */
+  void maybeLeaveOneDead() {
+    if (random.nextInt(4) != 0 || rig.layout.tolerance(0) == 0 || rig.volume.cache() != null) {
+      return;
+    }
+    // Lets the requests that have failed come in.
+    List<SimulatedDrive> media = units.stream().map(unit -> unit.medium).toList();
+    media.forEach(drive -> drive.failRequests(1, 1, 1));
+    rig.world.runFor(200);
+    media.forEach(SimulatedDrive::answerAgain);
+    ArrayStatus status = rig.volume.status();
+    if (status.state() == ArrayStatus.State.FAILED
+        && status.members().stream().allMatch(m -> m.state() == MemberState.ACTIVE)) {
+      unitOf(status.members().get(random.nextInt(slotCount))).medium.dead = true;
+      count.accept(Event.DIED_IN_OUTAGE);
+    }
+  }
+
   boolean isInOutage() {
     return inOutage;
   }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -218,6 +219,36 @@ class PassingFaultTest {
     rig.cutPower();
     rig.openWithout(1);
     assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"RAID5,4", "RAID6,6", "MIRROR,2"})
+  void aMemberThatStaysAwayDoesNotProlongTheOutage(Level level, int members) throws IOException {
+    fill(level, members);
+    rig.churn(content, 100);
+    rig.world.runFor(100);
+    rig.drives.forEach(drive -> drive.failRequests(1, 1, 1));
+    rig.world.runUntil(() -> rig.volume.status().state() == State.FAILED);
+    answerAgain();
+    rig.drives.getFirst().dead = true;
+    rig.world.runUntil(() -> rig.volume.status().state() == State.DEGRADED);
+    rig.flush();
+    assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+  }
+
+  @Test
+  void holesThatReadWithoutTheirDeviceAreNoSignOfLife() throws IOException {
+    rig = Rig.open(Level.MIRROR, 2);
+    rig.store(0, 3 * PAGE);
+    for (SimulatedDrive drive : rig.drives) {
+      LongStream.range(0, drive.store.pageCount())
+          .filter(page -> !Arrays.equals(drive.store.read(page), VolatileStore.ZEROES))
+          .forEach(drive.stuckPages::add);
+    }
+    assertThatIOException()
+        .isThrownBy(() -> rig.read(0, PAGE))
+        .withMessageContaining("do not answer");
+    assertThat(rig.volume.status().lostPages()).isZero();
   }
 
   @Test

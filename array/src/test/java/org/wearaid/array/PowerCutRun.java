@@ -25,9 +25,9 @@ import org.wearaid.erasure.Level;
  *
  * <p>Its members meet {@link Mishaps}, but never more at once than the level tolerates. So every
  * opening must succeed, no read may fail, and no sound member may ever return a wrong page. Beyond
- * that go an {@link Outage}, during which requests may fail, and {@link RowDamage}, which may cost
- * the pages of its row. Three seeds in four have {@link Ageing} too, and one in three has {@link
- * CacheMishaps}.
+ * that go outages, in which {@link FailingRequests} may reach the client, and {@link RowDamage},
+ * which may cost the pages of its row. Three seeds in four have {@link Ageing} too, and one in
+ * three has {@link CacheMishaps}.
  */
 final class PowerCutRun {
   static final int CUTS = 50;
@@ -70,6 +70,7 @@ final class PowerCutRun {
     CHANGES_FAILED,
     IN_OUTAGE,
     OUTAGE_OUTLIVED,
+    DIED_IN_OUTAGE,
     OPENING_IN_OUTAGE,
     ROW_DAMAGED,
     OUT_OF_SPACE,
@@ -84,6 +85,7 @@ final class PowerCutRun {
     DIRTY_CACHE_HARMED,
     CACHE_MENDED,
     CACHE_LOST,
+    CACHE_IN_OUTAGE,
     CACHE_DRIVE_REMOVED,
     STALE_CACHE_REFUSED,
     CACHE_OUT_OF_SPACE
@@ -268,7 +270,8 @@ final class PowerCutRun {
     }
     mishaps.beginOutage();
     workload.errorsAreExpected = true;
-    Outage outage = new Outage(rig, true);
+    FailingRequests outage =
+        new FailingRequests(caches == null ? rig.drives : caches.drivesForOutage(), random, true);
     count.accept(outage.failsChanges() ? Event.CHANGES_FAILED : Event.READS_FAILED);
     stage = Event.IN_OUTAGE;
     int pauseMillis = new int[] {1, 300, 4000}[random.nextInt(3)];
@@ -277,7 +280,11 @@ final class PowerCutRun {
       world.runFor(random.nextInt(pauseMillis));
     }
     outage.end();
+    mishaps.maybeLeaveOneDead();
     workload.drain();
+    if (caches != null) {
+      caches.outlastOutage();
+    }
     mishaps.endOutage();
     workload.errorsAreExpected = false;
     stage = null;
@@ -297,7 +304,7 @@ final class PowerCutRun {
     var _ = cut();
     workload = null;
     mishaps.beginOutage();
-    Outage outage = new Outage(rig, false);
+    FailingRequests outage = new FailingRequests(rig.drives, random, false);
     try {
       rig.open(members, OpenMode.READ_WRITE);
     } catch (IOException e) {

@@ -4,9 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -156,6 +160,46 @@ class RepairInPlaceTest {
     RepairReport outcome = salvageAndRepair();
     assertThat(outcome.lostPages()).isPositive();
     assertThat(outcome.stale().causes()).anyMatch(cause -> cause.contains("journal"));
+  }
+
+  /** Such entries point into segments whose summaries do not list them. */
+  @ParameterizedTest
+  @ValueSource(longs = {4, 5, 6})
+  void entriesThatALostJournalLeftBehindKeepTheirSegmentsThoughALeafIsLostToo(long seed)
+      throws IOException {
+    crash(seed);
+    for (int start = 0; start < 10; start++) {
+      rig.open();
+      rig.churn(content, 20);
+      rig.close();
+    }
+    long root = checkpoint().map().entry();
+    long leaf = MapEntry.get(MemorySegment.ofArray(decay.durableContent(cellOf(root))), 0);
+    List<Runnable> spared =
+        Stream.of(root, checkpoint().segmentTable().entry())
+            .map(entry -> decay.keep(MapEntry.slot(entry), MapEntry.memberPage(entry), 1))
+            .toList();
+    decay.scrambleWithParity(MapEntry.memberPage(leaf));
+    decay.scrambleWithParity(MapEntry.memberPage(checkpoint().journal().root().entry()));
+    spared.forEach(Runnable::run);
+    StaleReport stale = Opener.repair(rig.without(), rig.world.environment()).stale();
+
+    rig.open();
+    Set<Integer> wrong = new HashSet<>(wrongPages(stale));
+    for (int i = 0; i < 6000; i++) {
+      int at = rig.world.random.nextInt(content.length / PAGE) * PAGE;
+      if (!wrong.contains(at)) {
+        rig.write(at, Arrays.copyOfRange(content, at, at + PAGE));
+      }
+    }
+    rig.close();
+    rig.open();
+    rig.write(0, content);
+    assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+  }
+
+  private static Decay.Cell cellOf(long entry) {
+    return new Decay.Cell(MapEntry.slot(entry), MapEntry.memberPage(entry));
   }
 
   @Test

@@ -1,9 +1,14 @@
 package org.wearaid.array;
 
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
@@ -57,6 +62,8 @@ class World implements Driver, Clock {
   private final Queue<Timer> timers = new PriorityQueue<>(Comparator.comparingLong(Timer::nanos));
   private Loop loop;
   private Consumer<Throwable> onFault;
+  private final List<MemorySegment> usedChunks = new ArrayList<>();
+  private final Map<Long, Queue<MemorySegment>> idleChunks = new HashMap<>();
   private final List<Loop> sideLoops = new ArrayList<>();
   private long nanos;
   private long stepsToCut = Long.MAX_VALUE;
@@ -68,8 +75,15 @@ class World implements Driver, Clock {
   }
 
   Environment environment() {
-    buffers = new Buffers(bufferBytes);
+    buffers = new Buffers(bufferBytes, this::chunk);
     return new Environment(this, random.split(), this, buffers, gauge, mapCacheBytes);
+  }
+
+  /** Memory of an engine that has halted serves the next, with whatever it holds. */
+  private MemorySegment chunk(long bytes, long alignment) {
+    MemorySegment chunk = idleChunks.computeIfAbsent(bytes, _ -> new ArrayDeque<>()).poll();
+    usedChunks.add(chunk != null ? chunk : Arena.ofAuto().allocate(bytes, alignment));
+    return usedChunks.getLast();
   }
 
   /** Changes how fast the engine is beside the drives, and how long a request can be overtaken. */
@@ -96,6 +110,8 @@ class World implements Driver, Clock {
   void halt() {
     loop = null;
     sideLoops.clear();
+    usedChunks.forEach(chunk -> idleChunks.get(chunk.byteSize()).add(chunk));
+    usedChunks.clear();
 
     events.clear();
     timers.clear();

@@ -5,6 +5,7 @@ import static org.wearaid.array.SectorModel.SECTOR_BYTES;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import org.wearaid.block.NoSpaceException;
@@ -22,6 +23,9 @@ final class SoakClient {
     final LongAdder requests = new LongAdder();
     volatile boolean stopping;
     volatile boolean noSpaceIsExpected;
+
+    /** Odd during an outage. A request that overlaps one may fail. */
+    final AtomicInteger outages = new AtomicInteger();
   }
 
   private final World world;
@@ -43,11 +47,17 @@ final class SoakClient {
   void run(Path socket) {
     try (Libnbd server = new Libnbd(socket)) {
       while (!crowd.stopping) {
+        int outages = crowd.outages.get();
         try {
           request(server);
           crowd.requests.increment();
         } catch (NoSpaceException e) {
           PowerCutRun.require(crowd.noSpaceIsExpected, e);
+          world.runFor(10);
+        } catch (IOException e) {
+          if (outages % 2 == 0 && outages == crowd.outages.get()) {
+            throw e;
+          }
           world.runFor(10);
         }
       }

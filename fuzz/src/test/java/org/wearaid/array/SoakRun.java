@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.wearaid.array.PowerCutRun.Event;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.erasure.Level;
@@ -24,10 +25,12 @@ final class SoakRun {
   private final Consumer<Event> count;
   private final Rig rig;
   private final Mishaps mishaps;
+  private final CacheMishaps caches;
   private final SectorModel model;
   private long requests;
 
-  SoakRun(ThreadedWorld world, Level level, Path socket, Consumer<Event> count) throws IOException {
+  SoakRun(ThreadedWorld world, Level level, boolean hasCache, Path socket, Consumer<Event> count)
+      throws IOException {
     this.world = world;
     this.random = world.random;
     this.socket = socket;
@@ -36,6 +39,7 @@ final class SoakRun {
     rig.settings = Settings.DEFAULT.withMemberTimeout(Duration.ofSeconds(2));
     rig.create(0.4);
     this.mishaps = new Mishaps(rig, count, _ -> {});
+    this.caches = hasCache ? new CacheMishaps(rig, count) : null;
     this.model = new SectorModel(rig.created.sizeBytes());
   }
 
@@ -51,7 +55,7 @@ final class SoakRun {
       }
     }
     world.cutAfter(Long.MAX_VALUE);
-    rig.open(mishaps.allDrives(), OpenMode.READ_WRITE);
+    open(mishaps::allDrives, OpenMode.READ_WRITE);
     mishaps.end();
     PowerCutRun.require(open(OpenMode.READ_ONLY), "the last opening failed");
     rig.close();
@@ -62,7 +66,7 @@ final class SoakRun {
   private boolean open(OpenMode mode) throws IOException {
     world.shuffleMapCache();
     try {
-      rig.open(mishaps.drivesAtStart(), mode);
+      open(mishaps::drivesAtStart, mode);
     } catch (IOException e) {
       if (!world.isCut()) {
         throw e;
@@ -75,6 +79,14 @@ final class SoakRun {
     model.recover(rig.readAll());
     mishaps.observe();
     return true;
+  }
+
+  private void open(Supplier<List<Drive>> members, OpenMode mode) throws IOException {
+    if (caches == null) {
+      rig.open(members.get(), mode);
+    } else {
+      caches.open(members, mode);
+    }
   }
 
   private void serve() throws IOException {
@@ -96,6 +108,9 @@ final class SoakRun {
         if (cuts) {
           if (!rig.volume.upkeep().rebuilds().isEmpty()) {
             count.accept(Event.IN_REBUILD);
+          }
+          if (caches != null) {
+            caches.interrupted().forEach(count);
           }
           world.cut();
         }
@@ -119,9 +134,28 @@ final class SoakRun {
     } else if (dice == 60) {
       crowd.noSpaceIsExpected = true;
       mishaps.fillADrive();
+    } else if (dice < 63 && !crowd.noSpaceIsExpected && mishaps.hidesNothing()) {
+      outage(crowd);
+    } else if (dice < 78 && caches != null) {
+      caches.strike();
     } else {
       mishaps.makeRoom();
     }
+  }
+
+  private void outage(SoakClient.Crowd crowd) {
+    mishaps.beginOutage();
+    crowd.outages.incrementAndGet();
+    FailingRequests outage =
+        new FailingRequests(caches == null ? rig.drives : caches.drivesForOutage(), random, true);
+    world.runFor(random.nextInt(1500));
+    outage.end();
+    if (caches != null) {
+      caches.outlastOutage();
+    }
+    mishaps.endOutage();
+    crowd.outages.incrementAndGet();
+    count.accept(Event.OUTAGE_OUTLIVED);
   }
 
   private void cutPower() {

@@ -14,7 +14,10 @@ import org.wearaid.array.PowerCutRun.Event;
 import org.wearaid.block.testing.Programs;
 import org.wearaid.erasure.Level;
 
-/** The property {@code seconds} makes it a soak. A seed repeats the arrays, but not the races. */
+/**
+ * The property {@code seconds} makes it a soak. A seed repeats the arrays, but not the races. Two
+ * in three have a cache.
+ */
 class SoakTest {
   private static final long SECONDS = Long.getLong("seconds", 3);
   private static final long FIRST_SEED = Long.getLong("seed", 1);
@@ -31,7 +34,12 @@ class SoakTest {
       Level level = LEVELS.get(Math.floorMod(seed, LEVELS.size()));
       try (ThreadedWorld world = new ThreadedWorld(seed)) {
         requests +=
-            new SoakRun(world, level, folder.resolve("nbd"), e -> counts.merge(e, 1L, Long::sum))
+            new SoakRun(
+                    world,
+                    level,
+                    seed % 3 != 0,
+                    folder.resolve("nbd"),
+                    e -> counts.merge(e, 1L, Long::sum))
                 .run(Duration.ofSeconds(LIFE_SECONDS));
       } catch (AssertionError | IOException | RuntimeException e) {
         throw new AssertionError("seed %d, %s: %s".formatted(seed, level, e), e);
@@ -48,7 +56,10 @@ class SoakTest {
               Event.MEMBER_HUNG,
               Event.MEMBER_CORRUPTED,
               Event.MEMBER_RETURNED,
-              Event.MEMBER_REPLACED);
+              Event.MEMBER_REPLACED,
+              Event.OUTAGE_OUTLIVED,
+              Event.WITH_DIRTY_PAGES,
+              Event.AFTER_WRITE_BACK);
       assertThat(requests).isPositive();
     }
   }

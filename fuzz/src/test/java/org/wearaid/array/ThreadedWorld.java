@@ -1,7 +1,10 @@
 package org.wearaid.array;
 
+import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
@@ -10,8 +13,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.wearaid.array.agent.Driver;
 import org.wearaid.array.agent.Environment;
+import org.wearaid.array.agent.Loop;
+import org.wearaid.array.agent.ThreadDriver;
 
 /**
  * A world in real time: the engine has its own thread, and a pool plays the drives. A cut takes
@@ -26,7 +32,7 @@ final class ThreadedWorld extends World implements AutoCloseable {
   private final AtomicInteger unfinished = new AtomicInteger();
   private final AtomicLong requestsToCut = new AtomicLong(Long.MAX_VALUE);
   private volatile Throwable fault;
-  private Driver engine;
+  private final List<Driver> engines = new CopyOnWriteArrayList<>();
 
   ThreadedWorld(long seed) {
     super(seed);
@@ -34,9 +40,45 @@ final class ThreadedWorld extends World implements AutoCloseable {
 
   @Override
   Environment environment() {
-    Environment environment = Environment.system().withMapCache(mapCacheBytes);
-    engine = environment.driver();
-    return environment;
+    Environment system = Environment.system();
+    return new Environment(
+        system.clock(),
+        system.random(),
+        new Engine(),
+        system.buffers(),
+        system.gauge(),
+        mapCacheBytes);
+  }
+
+  /** One that a halt can find, as it must a cache's too. */
+  private final class Engine implements Driver {
+    private final Driver thread = new ThreadDriver();
+
+    @Override
+    public void start(Loop loop, Consumer<Throwable> onFault) {
+      engines.add(thread);
+      thread.start(
+          loop,
+          thrown -> {
+            fault = thrown;
+            onFault.accept(thrown);
+          });
+    }
+
+    @Override
+    public <T> T await(CompletableFuture<T> future) {
+      return thread.await(future);
+    }
+
+    @Override
+    public void stop() {
+      thread.stop();
+    }
+
+    @Override
+    public Driver fork() {
+      return new Engine();
+    }
   }
 
   @Override
@@ -59,7 +101,8 @@ final class ThreadedWorld extends World implements AutoCloseable {
   @Override
   void halt() {
     cut();
-    engine.stop();
+    engines.forEach(Driver::stop);
+    engines.clear();
     runUntil(() -> unfinished.get() == 0);
     requestsToCut.set(Long.MAX_VALUE);
   }
@@ -105,7 +148,7 @@ final class ThreadedWorld extends World implements AutoCloseable {
       LockSupport.parkNanos(1_000_000);
     }
     if (fault != null) {
-      throw new AssertionError("a completion threw", fault);
+      throw new AssertionError("a completion or an agent threw", fault);
     }
   }
 

@@ -2,6 +2,7 @@ package org.wearaid.array.agent;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SegmentAllocator;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -27,9 +28,9 @@ public final class Buffers {
     final BitSet lent = new BitSet();
     int freePages;
 
-    Chunk(int pageCount) {
-      this.memory = Arena.ofAuto().allocate((long) pageCount * PAGE_BYTES, PAGE_BYTES);
-      this.pageCount = pageCount;
+    Chunk(MemorySegment memory) {
+      this.memory = memory;
+      this.pageCount = (int) (memory.byteSize() / PAGE_BYTES);
       this.freePages = pageCount;
     }
 
@@ -48,6 +49,7 @@ public final class Buffers {
   }
 
   private final long limitPages;
+  private final SegmentAllocator allocator;
   private final ReadBudget readBudget;
   private final List<Chunk> chunks = new ArrayList<>();
   private final List<MemorySegment> withheld = new ArrayList<>();
@@ -56,10 +58,13 @@ public final class Buffers {
   private volatile long lentPages;
 
   public Buffers() {
-    this(Math.min(USUAL_LIMIT_BYTES, DirectMemory.capBytes() / 4));
+    this(
+        Math.min(USUAL_LIMIT_BYTES, DirectMemory.capBytes() / 4),
+        (bytes, alignment) -> Arena.ofAuto().allocate(bytes, alignment));
   }
 
-  public Buffers(long limitBytes) {
+  public Buffers(long limitBytes, SegmentAllocator allocator) {
+    this.allocator = allocator;
     this.limitPages = limitBytes / PAGE_BYTES;
     this.readBudget = new ReadBudget(limitPages / 2);
   }
@@ -91,7 +96,8 @@ public final class Buffers {
 
   private Chunk grow(int wanted) {
     int usual = Math.clamp(chunkPages, SMALLEST_CHUNK_PAGES, USUAL_CHUNK_PAGES);
-    chunks.add(new Chunk(Math.max(wanted, usual)));
+    chunks.add(
+        new Chunk(allocator.allocate((long) Math.max(wanted, usual) * PAGE_BYTES, PAGE_BYTES)));
     chunkPages += chunks.getLast().pageCount;
     return chunks.getLast();
   }

@@ -191,14 +191,14 @@ public final class Cleaner implements Agent {
     if (kept.isEmpty()) {
       return chooseNew();
     }
-    if (spare() <= 0) {
+    if (spare() <= 0 && kept.awaitsAnswers()) {
       log.stripes().roster().stall().note("the cleaner cannot read what it must move");
     }
     if (clock.nanoTime() - restsUntilNanos < 0) {
       return 0;
     }
     Segment due = kept.due().filter(this::leavesRoomForKept).findFirst().orElse(null);
-    int work = due == null || retriedLast ? chooseNew() : 0;
+    int work = due == null || (retriedLast && kept.toGiveUp(due).isEmpty()) ? chooseNew() : 0;
     if (due != null && evacuation == null) {
       start(due);
       return 1;

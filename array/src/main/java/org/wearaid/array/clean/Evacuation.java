@@ -166,7 +166,9 @@ final class Evacuation {
     if (fromSummary.isPresent()) {
       candidates = fromSummary.get();
     } else {
-      LOG.warn("segment {} has no usable summary; searching the map instead", victim.number());
+      LOG.warn(
+          "no summary lists all that segment {} counts as live; searching the map",
+          victim.number());
       scanned = true;
       scanAddress = 0;
     }
@@ -309,14 +311,14 @@ final class Evacuation {
   private int finish() {
     log.cleaner().closeIfUsed();
     if (!rescue && verdict == ReadVerdict.FOUND && victim.livePages() != 0) {
-      if (map.hasUnsettledLoss()) {
+      if (!scanned) {
+        list(Optional.empty());
+        return 1;
+      } else if (map.hasUnsettledLoss()) {
         return 0;
       } else if (map.leafWasLost()) {
         // Only a lost leaf pointed to the rest.
         map.recount(victim, 0);
-      } else if (!scanned) {
-        list(Optional.empty());
-        return 1;
       } else {
         throw new IllegalStateException("pages were left in segment " + victim.number());
       }

@@ -20,7 +20,7 @@ final class KeptSegments {
   /** Between tries that could change nothing but that a page has come back. */
   private static final long REST_NANOS = 60_000_000_000L;
 
-  private record Kept(LossEvidence evidence, Set<Move> unreadable) {}
+  private record Kept(ReadVerdict verdict, LossEvidence evidence, Set<Move> unreadable) {}
 
   private final Clock clock;
   private final Events events;
@@ -53,7 +53,7 @@ final class KeptSegments {
           "the cleaner cannot read or repair %d pages, the first at volume offset %d, and keeps their segment"
               .formatted(unreadable.size(), first * Page.BYTES));
     }
-    kept.put(victim, new Kept(evidence, unreadable));
+    kept.put(victim, new Kept(verdict, evidence, unreadable));
   }
 
   /** Forgets those that writes and trims have emptied. */
@@ -67,6 +67,11 @@ final class KeptSegments {
 
   boolean contains(Segment segment) {
     return !kept.isEmpty() && kept.containsKey(segment);
+  }
+
+  /** Whether any of them is kept for a reason that a few more tries will not settle. */
+  boolean awaitsAnswers() {
+    return kept.values().stream().anyMatch(each -> each.verdict() != ReadVerdict.DAMAGED);
   }
 
   int fewestLivePages() {

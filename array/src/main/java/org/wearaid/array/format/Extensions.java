@@ -5,7 +5,6 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -125,9 +124,7 @@ public record Extensions(
     Safeguards safeguards = Safeguards.NONE;
     List<Label.Extension> unknown = new ArrayList<>();
     for (Label.Extension field : fields) {
-      ByteBuffer in = buffer(field.value().size());
-      field.value().forEach(in::put);
-      in.flip();
+      ByteBuffer in = field.value().duplicate().order(ByteOrder.LITTLE_ENDIAN);
       switch (field.tag()) {
         case TUNING -> tuning = Tuning.get(in);
         case SCRUB -> scrub = ScrubState.get(in);
@@ -201,12 +198,8 @@ public record Extensions(
   }
 
   private static Label.Extension field(int tag, int bytes, Consumer<ByteBuffer> content) {
-    ByteBuffer out = buffer(bytes);
+    ByteBuffer out = ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
     content.accept(out);
-    return new Label.Extension(tag, IntStream.range(0, bytes).mapToObj(out::get).toList());
-  }
-
-  private static ByteBuffer buffer(int bytes) {
-    return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    return new Label.Extension(tag, out.clear());
   }
 }

@@ -1,5 +1,6 @@
 package org.wearaid.array.format;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -23,8 +24,8 @@ public record Label(
 
   public static final int FORMAT_VERSION = Envelope.FORMAT_VERSION;
 
-  /** A tagged field. */
-  public record Extension(int tag, List<Byte> value) {}
+  /** A tagged field. Nothing moves the position of its value. */
+  public record Extension(int tag, ByteBuffer value) {}
 
   public Seat ownSeat() {
     return roster.get(slot);

@@ -61,7 +61,7 @@ public final class LabelCodec {
     int bytes = LISTS_OFFSET + label.roster().size() * SEAT_BYTES;
     bytes += label.log().epochs().list().size() * EPOCH_BYTES;
     for (Label.Extension extension : label.extensions().fields()) {
-      bytes += EXTENSION_HEADER_BYTES + extension.value().size();
+      bytes += EXTENSION_HEADER_BYTES + extension.value().remaining();
     }
     return Math.ceilDiv(bytes, Page.BYTES);
   }
@@ -89,8 +89,9 @@ public final class LabelCodec {
       out.putLong(epoch.id()).putLong(epoch.firstSequence());
     }
     for (Label.Extension extension : extensions) {
-      out.putInt(extension.tag()).putInt(extension.value().size());
-      extension.value().forEach(out::put);
+      out.putInt(extension.tag())
+          .putInt(extension.value().remaining())
+          .put(extension.value().duplicate());
     }
     out.putLong(DRIVE_BYTES_OFFSET, driveBytes);
     Envelope.seal(bytes);
@@ -164,14 +165,23 @@ public final class LabelCodec {
     List<Seat> roster = getList(seatCount, () -> getSeat(in));
     Epochs epochs =
         new Epochs(getList(epochCount, () -> new Epochs.Epoch(in.getLong(), in.getLong())));
-    List<Label.Extension> extensions =
-        getList(
-            extensionCount, () -> new Label.Extension(in.getInt(), getList(in.getInt(), in::get)));
+    List<Label.Extension> extensions = getList(extensionCount, () -> getExtension(in));
     LogState log = new LogState(clean, durable, checkpoint, epochs, userBytes, cleanerBytes);
     Label label =
         new Label(spec, slot, generation, settled, updated, log, roster, Extensions.of(extensions));
     LabelLimits.check(label);
     return label;
+  }
+
+  private static Label.Extension getExtension(ByteBuffer in) {
+    int tag = in.getInt();
+    int length = in.getInt();
+    if (length < 0 || length > in.remaining()) {
+      throw new BufferUnderflowException();
+    }
+    byte[] value = new byte[length];
+    in.get(value);
+    return new Label.Extension(tag, ByteBuffer.wrap(value));
   }
 
   private static <T> List<T> getList(int count, Supplier<T> next) {

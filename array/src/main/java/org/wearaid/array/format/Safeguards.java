@@ -8,13 +8,14 @@ import java.util.List;
  *
  * @param checkpointHasParity whether every page of the checkpoint has {@link CommitParity}
  * @param leafWasLost whether segments may count pages as live that a lost leaf once pointed to
- * @param endWasHidden whether damage hid the end of the log at an opening since the last stop
+ * @param pagesMayBeOld whether an opening since the last stop went on though flushed writes may be
+ *     lost
  * @param echoes of the records up to the durable sequence that no durable record echoes
  */
 public record Safeguards(
     boolean checkpointHasParity,
     boolean leafWasLost,
-    boolean endWasHidden,
+    boolean pagesMayBeOld,
     List<CommitRecord> echoes) {
   /** Stands for a label without the extension. */
   public static final Safeguards NONE = new Safeguards(false, false, false, List.of());
@@ -33,7 +34,7 @@ public record Safeguards(
 
   void put(ByteBuffer out) {
     out.putShort(
-        (short) ((checkpointHasParity ? 1 : 0) | (leafWasLost ? 2 : 0) | (endWasHidden ? 4 : 0)));
+        (short) ((checkpointHasParity ? 1 : 0) | (leafWasLost ? 2 : 0) | (pagesMayBeOld ? 4 : 0)));
     Echoes.put(out.putShort((short) echoes.size()), echoes);
   }
 }

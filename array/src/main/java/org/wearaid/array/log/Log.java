@@ -36,7 +36,7 @@ public final class Log {
   private long cleanerBytes;
   private boolean ended;
   private boolean checkpointHasParity;
-  private boolean endWasHidden;
+  private boolean pagesMayBeOld;
 
   /** Goes on from a recovered state, whose last epoch is the new one. */
   public Log(
@@ -47,7 +47,7 @@ public final class Log {
       StreamEnd metadata,
       Safeguards found) {
     this.checkpointHasParity = found.checkpointHasParity();
-    this.endWasHidden = found.endWasHidden();
+    this.pagesMayBeOld = found.pagesMayBeOld();
     this.shared = shared;
     this.user = new Stream(shared, user);
     this.cleaner = new Stream(shared, cleaner);
@@ -184,8 +184,8 @@ public final class Log {
   }
 
   /** At a stop, by when the operator has had the chance to hear of it. */
-  public void forgetHiddenEnd() {
-    endWasHidden = false;
+  public void forgetOldPages() {
+    pagesMayBeOld = false;
   }
 
   public Safeguards safeguards() {
@@ -193,7 +193,7 @@ public final class Log {
         sequencer().unechoedAt(stripes().roster().durableSequence()).stream()
             .filter(echo -> echo.sequence() > checkpoint.sequence())
             .toList();
-    return new Safeguards(checkpointHasParity, map().leafWasLost(), endWasHidden, echoes);
+    return new Safeguards(checkpointHasParity, map().leafWasLost(), pagesMayBeOld, echoes);
   }
 
   int epochCount() {

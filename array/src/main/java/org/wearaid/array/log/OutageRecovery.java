@@ -111,7 +111,7 @@ public final class OutageRecovery implements Agent {
             CommitImage.read(finder, commit.segment(), commit.outline())
                 .thenCompose(image -> rewrite(commit, image)),
         outcome -> {
-          roster.writesFailed(outcome.failures());
+          roster.triesFailed(outcome.failures());
           if (outcome.verdict() != ReadVerdict.FOUND) {
             cannotRead(outcome.verdict());
           } else if (outcome.failures().keySet().stream().noneMatch(roster::isActive)) {

@@ -10,15 +10,12 @@ import org.wearaid.block.Clock;
  * by the loop's lock.
  */
 public final class Outage {
-  /**
-   * Requests wait for so long, since a file system takes a failed write much harder than a pause.
-   */
-  private static final long GRACE_NANOS = 10_000_000_000L;
 
   private final Clock clock;
   private final Events events;
   private @Nullable IOException cause;
   private boolean trying;
+  private long graceNanos;
   private long failureCount;
   private long startNanos;
   private long endNanos;
@@ -26,6 +23,13 @@ public final class Outage {
   Outage(Clock clock, Events events) {
     this.clock = clock;
     this.events = events;
+  }
+
+  /**
+   * Requests wait for so long, since a file system takes a failed write much harder than a pause.
+   */
+  void setGrace(long nanos) {
+    graceNanos = nanos;
   }
 
   void noteFailure(String why, IOException failure) {
@@ -45,7 +49,7 @@ public final class Outage {
 
   /** Whether there is one, and it is young enough for requests to wait. */
   public boolean isInGrace() {
-    return cause != null && clock.nanoTime() - startNanos < GRACE_NANOS;
+    return cause != null && clock.nanoTime() - startNanos < graceNanos;
   }
 
   /** Whether commits and labels are to be held back. */

@@ -222,14 +222,24 @@ public final class Roster {
    * Deals with drives that failed together. If the level cannot spare them all, none is dropped.
    */
   public void writesFailed(Map<Member, IOException> failures) {
+    // A request that was under way when an outage began may have got through to some members.
+    deal(failures, !outage.holdsWrites());
+  }
+
+  /**
+   * The same for writes that try to end an outage, which a member that stays away must not prolong.
+   */
+  public void triesFailed(Map<Member, IOException> failures) {
+    deal(failures, true);
+  }
+
+  private void deal(Map<Member, IOException> failures, boolean mayDrop) {
     if (failures.isEmpty()) {
       return;
     }
     List<Member> failed = active().stream().filter(failures::containsKey).toList();
-    // A request that was under way when an outage began may have got through to some members.
     if (failed.isEmpty()
-        || (!outage.holdsWrites()
-            && canSpare(failed.stream().mapToInt(member -> 1 << member.slot()).sum()))) {
+        || (mayDrop && canSpare(failed.stream().mapToInt(member -> 1 << member.slot()).sum()))) {
       for (Member member : failed) {
         var _ =
             dropIfSpare(

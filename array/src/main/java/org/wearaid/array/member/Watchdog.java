@@ -51,6 +51,8 @@ public final class Watchdog implements Agent {
 
   public void tune(Tuning tuning) {
     timeoutNanos = tuning.memberTimeoutMillis() * 1_000_000;
+    // Well within what a client that is set to outwait a hung member will bear.
+    roster.outage().setGrace(patienceNanos() / 3);
   }
 
   /** Watches a drive that has no seat, until it gets one or is let go. */

@@ -26,7 +26,6 @@ public final class Damage {
   private final List<String> found = new ArrayList<>();
   private final StalePages stale;
   private boolean preventsOpening;
-  private boolean endWasHidden;
 
   public Damage(Policy policy, StalePages stale) {
     this.policy = policy;
@@ -51,17 +50,15 @@ public final class Damage {
     return preventsOpening;
   }
 
-  public boolean endWasHidden() {
-    return endWasHidden;
-  }
-
   StalePages stale() {
     return stale;
   }
 
   /** Of damage whose cost is known, and with which the array goes on. */
   void note(String what) {
-    LOG.warn("{}", what);
+    if (salvaging()) {
+      LOG.warn("salvaging: {}", what);
+    }
     found.add(what);
   }
 
@@ -83,9 +80,10 @@ public final class Damage {
 
   /** Nothing says that a commit lay there, so the array opens. But nothing rules it out either. */
   void noteHiddenEnd() {
-    note(StalePages.HIDDEN_END);
-    stale.doubtAll(StalePages.HIDDEN_END);
-    endWasHidden = true;
+    String what =
+        "an unreadable row lies where the log ends, and may hold the last writes before the crash";
+    note(what);
+    stale.doubtAll(what);
   }
 
   /** Members that fail for the moment must not decide what the volume holds from now on. */

@@ -84,10 +84,11 @@ final class LogScan {
     labelEchoes.forEach(echo -> echoes.put(echo.sequence(), echo));
     Segment last = follow(checkpoint.user(), StreamKind.USER);
     var _ = follow(checkpoint.cleaner(), StreamKind.CLEANER);
+    fillGaps();
     if (!state.clean() || hasGaps()) {
       probeSegmentsAfter(last);
+      fillGaps();
     }
-    fillGaps();
   }
 
   long durableSequence() {
@@ -103,8 +104,9 @@ final class LogScan {
     return found.isEmpty() ? durableSequence : Math.max(durableSequence, found.lastKey());
   }
 
+  /** Whether a commit that is known to be durable has not been found. */
   boolean hasGaps() {
-    return found.size() < lastKnown() - checkpoint.sequence();
+    return found.headMap(durableSequence, true).size() < durableSequence - checkpoint.sequence();
   }
 
   /** Those that no commit is known to lie in. */
@@ -203,16 +205,19 @@ final class LogScan {
         i ->
             new Segment(
                 new Position((last.number() + 1 + i) % count, 0, 0, last.layout()), last.stream());
+    int near = Math.min(count, MOST_SEGMENTS_PROBED);
     List<CommitRecord> firsts =
-        suspects
-            ? search(
-                count,
-                i -> finder.findInRow(segmentAt.apply(i), 0),
-                i -> hidden.add(new Hidden(segmentAt.apply(i), 0, false)))
-            : search(
-                Math.min(count, MOST_SEGMENTS_PROBED),
-                i -> finder.glance(segmentAt.apply(i), 0),
-                _ -> {});
+        search(
+            suspects ? count : near,
+            i ->
+                suspects && i < near
+                    ? finder.findInRow(segmentAt.apply(i), 0)
+                    : finder.glance(segmentAt.apply(i), 0),
+            i -> {
+              if (suspects) {
+                hidden.add(new Hidden(segmentAt.apply(i), 0, false));
+              }
+            });
     firsts.sort(Comparator.comparingLong(CommitRecord::sequence));
     for (CommitRecord record : firsts) {
       durableSequence = Math.max(durableSequence, record.durableSequence());

@@ -13,8 +13,6 @@ import org.wearaid.array.format.Range;
  * but those that the log is known to have set since. Safe for all threads.
  */
 public final class StalePages {
-  public static final String HIDDEN_END =
-      "an unreadable row lay where the log ended after a crash, and may have held the last flushed writes";
 
   private final long pageCount;
   private final List<String> causes = new ArrayList<>();

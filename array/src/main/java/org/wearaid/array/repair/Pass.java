@@ -22,6 +22,7 @@ public final class Pass {
   private static final long LEG_NANOS = 5_000_000_000L;
 
   private static final int FEWEST_LEGS = 4;
+  private static final long REGION_PAUSE_NANOS = 300_000_000_000L;
 
   /**
    * How far a pass has come, in live pages.
@@ -118,13 +119,7 @@ public final class Pass {
       }
       return work;
     }
-    Stop next =
-        cancelled
-            ? null
-            : again.stream()
-                .filter(stop -> stop.evidence().isDue())
-                .findFirst()
-                .orElse(ahead.peek());
+    Stop next = cancelled ? null : nextStop();
     if (next == null) {
       return 0;
     }
@@ -138,6 +133,21 @@ public final class Pass {
       return 0;
     }
     return 1;
+  }
+
+  /** The two kinds take turns, so that damage does not keep the rest without its redundancy. */
+  private @Nullable Stop nextStop() {
+    if (!ahead.isEmpty() && again.contains(current)) {
+      return ahead.element();
+    }
+    return again.stream().filter(Pass::isDue).findFirst().orElse(ahead.peek());
+  }
+
+  private static boolean isDue(Stop stop) {
+    LossEvidence evidence = stop.evidence();
+    return evidence.isRegionUnreadable()
+        ? evidence.nanosSinceTry() >= REGION_PAUSE_NANOS
+        : evidence.isDue();
   }
 
   private void visited(Visit ended) {

@@ -14,23 +14,25 @@ import org.wearaid.array.agent.Futures;
 import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.Page;
 import org.wearaid.array.map.Segment;
+import org.wearaid.array.member.LabelCopies;
 import org.wearaid.array.member.Member;
 
 /**
  * Tells damage to a row from members that fail for the moment. It reads the row's cell on each
- * member several times, and where that fails, pages at doubling distances from it. It does so
- * before and after another try: damage looks the same both times. Without the lock.
+ * member several times, and where that fails, pages at doubling distances from it and the labels.
+ * It does so before and after another try: damage looks the same both times. Without the lock.
  */
 public final class ReadProbe {
   private static final int CELL_READS = 4;
 
   /** How one member answered: a bit for each read that worked. */
-  private record Sample(Member member, BitSet cell, BitSet near, BitSet far) {
+  private record Sample(Member member, BitSet cell, BitSet near, BitSet far, boolean labels) {
     ReadVerdict verdict() {
       if (cell.cardinality() == CELL_READS) {
         return ReadVerdict.DAMAGED;
       }
-      if (!cell.isEmpty() || near.cardinality() + far.cardinality() < 2) {
+      // A hole in a file reads without the device under it, but no label lies in one.
+      if (!cell.isEmpty() || !labels || near.cardinality() + far.cardinality() < 2) {
         return ReadVerdict.UNANSWERED;
       }
       return near.cardinality() < 2 ? ReadVerdict.REGION_UNREADABLE : ReadVerdict.DAMAGED;
@@ -76,16 +78,24 @@ public final class ReadProbe {
   }
 
   private CompletableFuture<Sample> sample(Member member) {
-    int column = stripes.geometry().columnPages();
     return read(member, Collections.nCopies(CELL_READS, page))
         .thenCompose(
             cell ->
                 cell.isEmpty()
-                    ? read(member, around(1, column))
-                        .thenCombine(
-                            read(member, around(2L * column, Long.MAX_VALUE)),
-                            (near, far) -> new Sample(member, cell, near, far))
-                    : completedFuture(new Sample(member, cell, new BitSet(), new BitSet())));
+                    ? sampleAround(member)
+                    : completedFuture(new Sample(member, cell, new BitSet(), new BitSet(), false)));
+  }
+
+  private CompletableFuture<Sample> sampleAround(Member member) {
+    int column = stripes.geometry().columnPages();
+    var near = read(member, around(1, column));
+    var far = read(member, around(2L * column, Long.MAX_VALUE));
+    return LabelCopies.answers(member, stripes.buffers())
+        .thenCompose(
+            labels ->
+                near.thenCombine(
+                    far,
+                    (close, distant) -> new Sample(member, new BitSet(), close, distant, labels)));
   }
 
   /** The pages of the log on either side, from one distance up to another. */

@@ -74,7 +74,7 @@ final class RepairCommand implements Callable<Integer> {
   }
 
   private static String toText(RepairReport report, ObjectNode result) {
-    if (report.damage().isEmpty()) {
+    if (report.damage().isEmpty() && report.stale().causes().isEmpty()) {
       return "Nothing had to be given up. Serve the array, and run wearaid scrub --wait.";
     }
     List<String> lines = new ArrayList<>();
