@@ -22,7 +22,7 @@ final class Merger {
   private static final int LEAVES_PER_STEP = 64;
   private static final int LEAVES_READ_AHEAD = 256;
 
-  private final Log log;
+  
   private final PageMap map;
   private final Leaves leaves;
   private final TreeWriter out;
@@ -34,7 +34,7 @@ final class Merger {
   private @Nullable Iterator<Leaf> unsaved;
 
   Merger(Log log, TreeWriter out, MergePlan plan) {
-    this.log = log;
+    
     this.map = log.map();
     this.leaves = map.leaves();
     this.out = out;

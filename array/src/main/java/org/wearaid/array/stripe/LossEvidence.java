@@ -35,7 +35,7 @@ public final class LossEvidence {
     if (verdict.isDamage()) {
       isRegion = verdict == ReadVerdict.REGION_UNREADABLE || (isRegion && damagedCount > 0);
       firstDamagedNanos = damagedCount == 0 ? failedNanos : firstDamagedNanos;
-      pauseNanos = 4 * FIRST_PAUSE_NANOS << Math.min(damagedCount++, MOST_DOUBLINGS);
+      pauseNanos = (4 * FIRST_PAUSE_NANOS) << Math.min(damagedCount++, MOST_DOUBLINGS);
       unansweredCount = 0;
     } else {
       pauseNanos = FIRST_PAUSE_NANOS << Math.min(unansweredCount++, MOST_DOUBLINGS);

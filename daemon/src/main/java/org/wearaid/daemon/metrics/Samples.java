@@ -43,6 +43,7 @@ final class Samples {
   static Map<Series, Double> of(Reading reading) {
     Samples samples = new Samples();
     samples.array(reading.status());
+    samples.put(Metric.VOLUME_STALE_PAGES, NONE, reading.stale().pageCount());
     samples.traffic(reading.traffic());
     samples.map(reading.map());
     samples.tier("storage", reading, SlotNames.MEMBERS);
@@ -69,7 +70,6 @@ final class Samples {
     put(Metric.VOLUME_SIZE_BYTES, NONE, status.sizeBytes());
     put(Metric.VOLUME_LIVE_BYTES, NONE, status.liveBytes());
     put(Metric.VOLUME_LOST_PAGES, NONE, status.lostPages());
-    put(Metric.VOLUME_STALE_PAGES, NONE, reading.stale().pageCount());
   }
 
   private void map(MapReport map) {
