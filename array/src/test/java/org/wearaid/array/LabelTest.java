@@ -114,7 +114,7 @@ class LabelTest {
     Label label = rig.label();
     assertThat(label.extensions().unknown())
         .singleElement()
-        .hasToString("Extension[tag=99, value=[5]]");
+        .isEqualTo(new Label.Extension(99, ByteBuffer.wrap(new byte[] {5})));
   }
 
   @Test

@@ -244,7 +244,7 @@ final class Mishaps {
   }
 
   private void observe(ArrayStatus.Member member, Unit unit, Upkeep upkeep) {
-    require(member.readErrors() == 0 || unit.excused, member);
+    require(member.readErrors() == 0 || unit.excused, List.of(member, upkeep.events()));
     if (unit.slot < 0 && member.slot() >= 0) {
       unit.promoted = true;
       unit.slot = member.slot();

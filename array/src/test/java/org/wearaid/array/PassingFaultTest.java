@@ -74,6 +74,7 @@ class PassingFaultTest {
     rig.churn(content, 3000);
     failReads(2, share);
     rewriteFor(millis);
+    assertThat(share == 1 && rig.hasEvent("label")).isFalse();
     answerAgain();
     assertWholeWithoutARestart();
     assertThat(rig.hasEvent("gives up")).isFalse();
@@ -151,6 +152,27 @@ class PassingFaultTest {
     rig.close();
     rig.openWithout(0, 1, 5);
     assertThat(Arrays.mismatch(rig.readAll(), content)).isNegative();
+  }
+
+  @Test
+  void aRebuildOutwaitsAnUnreadableRegionForAnHour() throws IOException {
+    fill(Level.RAID5, 3);
+    rig.volume.fail(2);
+    rig.drives.get(2).dead = true;
+    SimulatedDrive failing = rig.drives.getFirst();
+    LongStream.range(rig.geometry.memberPage(4, 0), rig.geometry.memberPage(10, 0))
+        .forEach(failing.stuckPages::add);
+    rig.volume.replace(2, rig.addDrive(), false);
+    for (int minute = 0; minute < 70; minute++) {
+      rig.world.runFor(60_000);
+      if (minute == 50) {
+        assertThat(rig.volume.upkeep().rebuilds().getFirst().pause()).contains("tried again");
+      }
+    }
+    assertThat(rig.volume.upkeep().rebuilds()).isEmpty();
+    assertThat(rig.volume.status().members().get(2).state())
+        .isEqualTo(ArrayStatus.MemberState.ACTIVE);
+    assertThat(rig.volume.status().lostPages()).isPositive();
   }
 
   @Test

@@ -110,7 +110,10 @@ class World implements Driver, Clock {
   void halt() {
     loop = null;
     sideLoops.clear();
-    usedChunks.forEach(chunk -> idleChunks.get(chunk.byteSize()).add(chunk));
+    // A drive that hangs may yet read from its share.
+    if (timers.isEmpty()) {
+      usedChunks.forEach(chunk -> idleChunks.get(chunk.byteSize()).add(chunk));
+    }
     usedChunks.clear();
 
     events.clear();

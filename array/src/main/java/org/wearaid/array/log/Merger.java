@@ -22,7 +22,6 @@ final class Merger {
   private static final int LEAVES_PER_STEP = 64;
   private static final int LEAVES_READ_AHEAD = 256;
 
-  
   private final PageMap map;
   private final Leaves leaves;
   private final TreeWriter out;
@@ -34,7 +33,7 @@ final class Merger {
   private @Nullable Iterator<Leaf> unsaved;
 
   Merger(Log log, TreeWriter out, MergePlan plan) {
-    
+
     this.map = log.map();
     this.leaves = map.leaves();
     this.out = out;

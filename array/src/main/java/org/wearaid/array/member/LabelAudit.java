@@ -1,5 +1,7 @@
 package org.wearaid.array.member;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,6 +35,8 @@ public final class LabelAudit implements Agent {
   public interface Listener {
     void rewritten(Member member, int copies, boolean again);
   }
+
+  private record Reading(List<Integer> intact, boolean enoughAnswer) {}
 
   private final Roster roster;
   private final LabelKeeper labels;
@@ -108,14 +112,21 @@ public final class LabelAudit implements Agent {
     labels.holdDuring(
         () ->
             Futures.all(
-                IntStream.range(0, ids.size())
-                    .mapToObj(i -> intactCopies(members.get(i), ids.get(i), environment.buffers()))
-                    .toList()),
-        intact -> judge(members, intact));
+                    IntStream.range(0, ids.size())
+                        .mapToObj(
+                            i -> intactCopies(members.get(i), ids.get(i), environment.buffers()))
+                        .toList())
+                .thenCompose(
+                    intact ->
+                        intact.contains(0)
+                            ? LabelCopies.enoughAnswer(roster, environment.buffers())
+                                .thenApply(enough -> new Reading(intact, enough))
+                            : completedFuture(new Reading(intact, true))),
+        reading -> judge(members, reading.intact(), reading.enoughAnswer()));
     return 1;
   }
 
-  private void judge(List<Member> members, List<Integer> intact) {
+  private void judge(List<Member> members, List<Integer> intact, boolean enoughAnswer) {
     Map<Member, Integer> wrong = new LinkedHashMap<>();
     int wrongSlots = 0;
     for (int i = 0; i < members.size(); i++) {
@@ -124,6 +135,11 @@ public final class LabelAudit implements Agent {
         wrong.put(member, LabelCopies.COPIES - intact.get(i));
       }
       wrongSlots |= intact.get(i) < LabelCopies.COPIES ? 1 << member.slot() : 0;
+    }
+    if (!enoughAnswer) {
+      // Nothing is known to be damaged. One round shows whether the members still take writes.
+      rewrite(Map.of(), wrong.isEmpty() ? 0 : 1);
+      return;
     }
     // If more than the level can spare seem wrong, the fault is hardly theirs.
     boolean blames = roster.canSpare(wrongSlots);

@@ -170,7 +170,7 @@ public final class Rebuild {
       return setback;
     }
     if (phase == Phase.COPYING && pass != null && pass.isWaiting()) {
-      return "pages that cannot be read are tried again";
+      return "pages that cannot be read are tried again, for up to an hour if the members answer";
     }
     return phase == Phase.WAITING ? "another drive for the slot goes first" : null;
   }

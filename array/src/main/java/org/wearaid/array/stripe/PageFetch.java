@@ -32,6 +32,9 @@ import org.wearaid.erasure.Code;
 public final class PageFetch {
   private static final int MOST_RUN_PAGES = 128;
 
+  /** A failing drive may take long over each error, so neighbours in a bad patch share a probe. */
+  private static final int PAGES_PER_PROBE = 32;
+
   /** Fewer are read in less time than it takes to pass them to another thread and back. */
   private static final int LEAST_HELPER_PAGES = 96;
 
@@ -306,9 +309,10 @@ public final class PageFetch {
               return completedFuture(offset < pageCount);
             }
             MemorySegment page = Page.at(target, index);
+            boolean followsDamage = offset % PAGES_PER_PROBE != 0 && verdict(index - 1).isDamage();
             return new PageRescue(
                     stripes, segment, sealed, firstEntry + offset, checksums[index], page)
-                .run()
+                .run(followsDamage ? verdict(index - 1) : null)
                 .thenApply(
                     verdict -> {
                       verdicts[index] = verdict;

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.wearaid.array.agent.ReadBudget;
 import org.wearaid.array.format.CommitOutline;
 import org.wearaid.array.format.MapEntry;
@@ -26,8 +27,12 @@ record PageRescue(
   /** About what whole commits or the columns of vertical stripes take while they are read. */
   private static final int THOROUGH_PAGES = 2048;
 
-  /** Fills the target if it can. */
-  CompletableFuture<ReadVerdict> run() {
+  /**
+   * Fills the target if it can.
+   *
+   * @param nearby what a probe has just found in the rows before, to go by if it cannot; or null
+   */
+  CompletableFuture<ReadVerdict> run(@Nullable ReadVerdict nearby) {
     ReadBudget budget = stripes.buffers().readBudget();
     return budget
         .within(2 * segment.layout().code().columns(), this::fromRow)
@@ -37,7 +42,10 @@ record PageRescue(
                     ? completedFuture(ReadVerdict.FOUND)
                     : budget.within(
                         THOROUGH_PAGES,
-                        () -> new ReadProbe(stripes, segment, row()).judge(this::fromAnywhere)));
+                        () ->
+                            nearby == null
+                                ? new ReadProbe(stripes, segment, row()).judge(this::fromAnywhere)
+                                : fromAnywhere().thenApply(ok -> ok ? ReadVerdict.FOUND : nearby)));
   }
 
   private CompletableFuture<Boolean> fromAnywhere() {
