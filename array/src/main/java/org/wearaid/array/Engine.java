@@ -148,8 +148,9 @@ final class Engine {
       }
     }
     loop.add(new OutageRecovery(log, flusher, labels));
-    loop.add(new Reclaimer(log, flusher, labels));
     loop.add(cleaner);
+    // After the cleaner, so that it sees whether that has gone on to another victim.
+    loop.add(new Reclaimer(log, flusher, labels, cleaner));
     loop.add(wear);
     loop.add(changes);
     loop.add(timer);

@@ -175,6 +175,8 @@ class BadRowTest {
   void aCrashInTheMidstOfCleaningLeavesTheMovedPagesAsSafe() throws IOException {
     Rig rig = Rig.open(Level.RAID5, 4);
     byte[] content = rig.fill();
+    rig.churn(content, 3000);
+    rig.flush();
     int hits = 0;
     for (int round = 0; round < 12; round++) {
       for (int i = 0; i < 150; i++) {

@@ -92,7 +92,7 @@ final class Mishaps {
 
   /** Has a member stay away after an outage that has stopped all writing, and dropped none. */
   void maybeLeaveOneDead() {
-    if (random.nextInt(4) != 0 || rig.layout.tolerance(0) == 0 || rig.volume.cache() != null) {
+    if (random.nextBoolean() || rig.layout.tolerance(0) == 0 || rig.volume.cache() != null) {
       return;
     }
     // Lets the requests that have failed come in.
@@ -317,7 +317,7 @@ final class Mishaps {
       if (!order(() -> rig.volume.addSpare(spare.drive, false), null) && !isHeld(spare)) {
         units.remove(spare);
       }
-    } else if (dice == 23 && !unit.original) {
+    } else if (dice >= 22 && !unit.original) {
       var _ = order(() -> rig.volume.release(unit.drive.path()), Event.REBUILD_CALLED_OFF);
     }
   }

@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import org.wearaid.array.agent.Agent;
 import org.wearaid.array.agent.Futures;
 import org.wearaid.array.agent.Script;
+import org.wearaid.array.format.StreamKind;
 import org.wearaid.array.log.Flusher;
 import org.wearaid.array.log.Log;
 import org.wearaid.array.log.Room;
@@ -43,19 +44,21 @@ public final class Reclaimer implements Agent {
   private final Sequencer sequencer;
   private final Flusher flusher;
   private final LabelKeeper labels;
-  private final Script labelling;
+  private final Cleaner cleaner;
+  private final Script confirming;
   private final Queue<Emptied> emptied = new ArrayDeque<>();
   private final Queue<Flushed> flushed = new ArrayDeque<>();
   private int discarding;
 
-  public Reclaimer(Log log, Flusher flusher, LabelKeeper labels) {
+  public Reclaimer(Log log, Flusher flusher, LabelKeeper labels, Cleaner cleaner) {
+    this.cleaner = cleaner;
     this.stripes = log.stripes();
     this.table = log.table();
     this.room = log.room();
     this.sequencer = log.sequencer();
     this.flusher = flusher;
     this.labels = labels;
-    this.labelling = new Script(stripes.loop());
+    this.confirming = new Script(stripes.loop());
   }
 
   @Override
@@ -63,7 +66,7 @@ public final class Reclaimer implements Agent {
     if (stripes.roster().failure() != null || table.condemnedCount() == 0) {
       return 0;
     }
-    int work = labelling.step();
+    int work = confirming.step();
     for (Segment next = table.pollCondemned(); next != null; next = table.pollCondemned()) {
       emptied.add(new Emptied(next, flusher.request()));
       work++;
@@ -78,9 +81,7 @@ public final class Reclaimer implements Agent {
         all.hasNext() && discarding < MOST_DISCARDS; ) {
       Flushed next = all.next();
       if (next.sequence() > sequencer.confirmed()) {
-        if (room.spare(table) + discarding <= 0 || now - next.nanos() >= NOTE_NANOS) {
-          confirmByLabels();
-        }
+        hasten(next.sequence(), now - next.nanos() >= NOTE_NANOS);
       } else if (!next.segment().isPinned()) {
         all.remove();
         discarding++;
@@ -90,12 +91,18 @@ public final class Reclaimer implements Agent {
     return work;
   }
 
-  /** Where the next flush, which would do it for nothing, may be long in coming. */
-  private void confirmByLabels() {
-    if (labelling.isIdle()) {
+  /** Left alone, the next flush confirms a sequence for nothing. Labels cost the most. */
+  private void hasten(long sequence, boolean isOverdue) {
+    if (!confirming.isIdle() || !(isOverdue || room.spare(table) + discarding <= 0)) {
+      return;
+    }
+    if (sequencer.notedDurable() >= sequence) {
+      long ticket = flusher.request();
+      confirming.when(() -> flusher.isDone(ticket), () -> {});
+    } else if (isOverdue || cleaner.isIdle() || !room.mayTakeSegment(StreamKind.CLEANER, table)) {
       long durable = stripes.roster().durableSequence();
       long ticket = labels.request();
-      labelling.when(() -> labels.isDone(ticket), () -> sequencer.confirm(durable));
+      confirming.when(() -> labels.isDone(ticket), () -> sequencer.confirm(durable));
     }
   }
 

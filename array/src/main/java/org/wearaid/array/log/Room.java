@@ -79,7 +79,7 @@ public record Room(
         >= (long) livePages + otherLivePages + 2L * wastePages;
   }
 
-  boolean mayTakeSegment(StreamKind stream, SegmentTable table) {
+  public boolean mayTakeSegment(StreamKind stream, SegmentTable table) {
     return switch (stream) {
       case USER -> spare(table) > 0;
       case CLEANER -> spare(table) > -CLEANER_SEGMENTS;

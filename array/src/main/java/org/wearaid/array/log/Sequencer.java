@@ -60,7 +60,7 @@ public final class Sequencer {
   }
 
   /** The highest sequence that the latest record calls durable. */
-  long notedDurable() {
+  public long notedDurable() {
     return notedDurable;
   }
 
