@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -25,6 +26,7 @@ import org.wearaid.array.format.Geometry;
 import org.wearaid.array.format.MapEntry;
 import org.wearaid.array.log.Room;
 import org.wearaid.array.map.PageMap;
+import org.wearaid.array.paging.LeafHold;
 import org.wearaid.block.Allocation;
 import org.wearaid.block.ExtentSink;
 import org.wearaid.erasure.Level;
@@ -254,6 +256,28 @@ class PagedMapTest {
     rig.cutPower();
     rig.open();
     assertThat(rig.volume.status().liveBytes()).isZero();
+  }
+
+  /** A checkpoint may have given it a place by then that is not written yet. */
+  @Test
+  void aLeafThatHasComeInSinceItWasAskedForIsNotRead() throws IOException {
+    Rig rig = open(1, FEW_LEAVES, 1);
+    rig.fill();
+    rig.close();
+    OpenArray array =
+        new Opener(OpenMode.READ_WRITE, rig.world.environment())
+            .open(rig.without(), false, (parts, _) -> parts);
+    rig.volume = new Volume(array);
+    rig.world.runFor(200);
+    LeafHold hold = new LeafHold(array.log().stripes(), array.log().map());
+    hold.add(0);
+    assertThat(hold.isReady()).isFalse();
+
+    rig.write(0, new byte[PAGE]);
+    rig.drives.forEach(drive -> drive.hang(1000));
+    CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    hold.read(() -> ready.complete(true));
+    assertThat(ready).isDone();
   }
 
   @Test

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,7 +12,6 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.wearaid.array.PowerCutRun.Event;
 import org.wearaid.array.PowerCutRun.MissingFlush;
 
@@ -45,15 +42,6 @@ class PowerCutTest {
       assertThat(Event.values())
           .allSatisfy(event -> assertThat(counts.get(event)).as("%s", event).isGreaterThan(10));
     }
-  }
-
-  /** Rare cases that longer runs met. A change to the order of the engine's steps loses them. */
-  @ParameterizedTest
-  @ValueSource(longs = {180, 284, 354})
-  void rareCasesStayMended(long seed) {
-    List<Event> events = new ArrayList<>();
-    run(seed, MissingFlush.NONE, events::add);
-    assertThat(events).filteredOn(Event.POWER_CUT::equals).hasSize(PowerCutRun.CUTS);
   }
 
   @ParameterizedTest

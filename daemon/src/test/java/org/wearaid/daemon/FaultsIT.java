@@ -104,6 +104,9 @@ class FaultsIT extends EndToEnd {
     List<Path> members = create("mirror", blanks("m", 2));
     Served daemon = start("serve", members);
     Path image = store(daemon, 3 * MIB);
+    // The record of this says that all before it was durable.
+    Run.of("qemu-io", "-f", "raw", "-c", "write -P 0 8M 4k", "-c", "flush", daemon.uri())
+        .succeeded();
     daemon.close();
     List<Integer> summaries = records(members.getFirst(), true);
     List<Integer> commits = records(members.getFirst(), false);
