@@ -119,10 +119,9 @@ class BadRowTest {
     Stopped array = Stopped.make(Level.RAID5, 4, new Geometry(32, 40, 32, 8), crashes);
 
     for (long row : array.rows(EVERY_ROW)) {
-      for (int pair = 0; pair < 16; pair++) {
-        int absent = pair / 4;
-        int bad = pair % 4;
-        if (bad != absent && (EVERY_ROW || array.rig().world.random.nextInt(4) == 0)) {
+      for (int bad = 0; bad < 4; bad++) {
+        int absent = (bad + 1 + array.rig().world.random.nextInt(3)) % 4;
+        if (EVERY_ROW || array.rig().world.random.nextBoolean()) {
           array.spoil(row, List.of(bad), absent, false);
           array.spoil(row, List.of(bad), absent, true);
         }

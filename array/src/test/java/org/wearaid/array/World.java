@@ -28,6 +28,9 @@ class World implements Driver, Clock {
   private static final int TICKS_UNTIL_STUCK = 1000;
   private static final int MOST_STEPS_PER_WAIT = 20_000_000;
 
+  private static final ThreadLocal<Map<Long, Queue<MemorySegment>>> IDLE_CHUNKS =
+      ThreadLocal.withInitial(HashMap::new);
+
   /**
    * Room for no leaf and the shortest journal, for a longer one, for a leaf or two, and for all.
    */
@@ -63,7 +66,7 @@ class World implements Driver, Clock {
   private Loop loop;
   private Consumer<Throwable> onFault;
   private final List<MemorySegment> usedChunks = new ArrayList<>();
-  private final Map<Long, Queue<MemorySegment>> idleChunks = new HashMap<>();
+
   private final List<Loop> sideLoops = new ArrayList<>();
   private long nanos;
   private long stepsToCut = Long.MAX_VALUE;
@@ -81,9 +84,13 @@ class World implements Driver, Clock {
 
   /** Memory of an engine that has halted serves the next, with whatever it holds. */
   private MemorySegment chunk(long bytes, long alignment) {
-    MemorySegment chunk = idleChunks.computeIfAbsent(bytes, _ -> new ArrayDeque<>()).poll();
+    MemorySegment chunk = idleChunks(bytes).poll();
     usedChunks.add(chunk != null ? chunk : Arena.ofAuto().allocate(bytes, alignment));
     return usedChunks.getLast();
+  }
+
+  private static Queue<MemorySegment> idleChunks(long bytes) {
+    return IDLE_CHUNKS.get().computeIfAbsent(bytes, _ -> new ArrayDeque<>());
   }
 
   /** Changes how fast the engine is beside the drives, and how long a request can be overtaken. */
@@ -112,7 +119,7 @@ class World implements Driver, Clock {
     sideLoops.clear();
     // A drive that hangs may yet read from its share.
     if (timers.isEmpty()) {
-      usedChunks.forEach(chunk -> idleChunks.get(chunk.byteSize()).add(chunk));
+      usedChunks.forEach(chunk -> idleChunks(chunk.byteSize()).add(chunk));
     }
     usedChunks.clear();
 
