@@ -120,7 +120,7 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
           "with these members the cleaner needs a reserve of at least %d%%"
               .formatted(leastReservePercent(geometry)));
     }
-    return Math.min(pages, mostWithCopies(geometry, pages));
+    return withRoomForCopies(geometry, pages);
   }
 
   private int leastReservePercent(Geometry geometry) {
@@ -133,12 +133,19 @@ record Blueprint(CreateOptions options, Settings settings, Layout layout) {
 
   private boolean isWorkable(Geometry geometry, long volumePages) {
     return volumePages <= Room.withoutCopies(geometry, layout, volumePages).mostVolumePages()
-        && mostWithCopies(geometry, volumePages) > 0;
+        && withRoomForCopies(geometry, volumePages) > 0;
   }
 
-  /** At the very least reserve, the room for second copies comes out of the volume. */
-  private long mostWithCopies(Geometry geometry, long volumePages) {
-    return rounded(Room.withCopies(geometry, layout, volumePages).mostVolumePages());
+  /**
+   * At the very least reserve, the room for second copies comes out of the volume. A smaller volume
+   * may have a longer journal, and so need to give up more.
+   */
+  private long withRoomForCopies(Geometry geometry, long volumePages) {
+    long most = Room.withCopies(geometry, layout, volumePages).mostVolumePages();
+    if (volumePages <= most) {
+      return volumePages;
+    }
+    return most <= 0 ? 0 : withRoomForCopies(geometry, rounded(most));
   }
 
   private long volumePages(Geometry geometry, double reserve) {

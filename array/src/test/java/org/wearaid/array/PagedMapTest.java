@@ -368,4 +368,32 @@ class PagedMapTest {
       }
     }
   }
+
+  @ParameterizedTest
+  @EnumSource
+  void everyReserveThatIsAcceptedLeavesRoomForSecondCopies(Level level) {
+    List<Geometry> geometries =
+        new ArrayList<>(List.of(Geometry.forMember(64L << 20), Geometry.forMember(1L << 40)));
+    for (int column = 13; column < 33; column++) {
+      geometries.add(new Geometry(column, 24, 40, 5));
+    }
+    int members = level == Level.MIRROR ? 4 : 5;
+    int accepted = 0;
+    for (Geometry geometry : geometries) {
+      for (int percent = 1; percent < 90; percent++) {
+        Blueprint blueprint = Blueprint.of(new CreateOptions("a", level, percent / 100.0), members);
+        long pages;
+        try {
+          pages = blueprint.checkedVolumePages(geometry);
+        } catch (IllegalArgumentException _) {
+          continue;
+        }
+        accepted++;
+        assertThat(Room.of(geometry, blueprint.layout(), pages).keepsCopies())
+            .as("%s at %d%%", geometry, percent)
+            .isTrue();
+      }
+    }
+    assertThat(accepted).isGreaterThan(200);
+  }
 }
