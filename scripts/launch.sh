@@ -11,8 +11,9 @@ memory_flags=(--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access
 brief_flags=(-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Dwearaid.kernel=scalar)
 
 # The JVM would size the heap by the machine, and a daemon would come to keep all of it resident. A
-# small young generation also keeps pauses short. The heap still grows with what it must hold.
-daemon_flags=(-XX:InitialRAMPercentage=0 -XX:MaxNewSize=32m)
+# small young generation also keeps pauses short. The heap still grows with what it must hold, but
+# not for the time spent collecting: that would move the young generation to fresh pages each time.
+daemon_flags=(-XX:InitialRAMPercentage=0 -XX:MaxNewSize=32m -XX:GCTimeRatio=1)
 
 # Saves each start the parsing and verifying of its classes. All works without, only slower.
 # usage: archive_classes JAVA_HOME CLASS_PATH ARCHIVE NEW_SCRATCH_FOLDER
